@@ -1,0 +1,123 @@
+//! What stored numbers mean: transfer functions, alpha and normals.
+
+use std::sync::LazyLock;
+
+use glam::{Vec3, Vec4};
+
+use crate::error::named_enum;
+
+named_enum! {
+    /// What a texture's texels stand for, which decides how they are averaged.
+    #[derive(Default)]
+    pub enum Kind: "kind" {
+        /// Filtered in linear light, weighted by alpha.
+        #[default]
+        Color = "color",
+        /// Four independent stored numbers.
+        Data = "data",
+        /// Unit vectors stored as `(n + 1) / 2`, renormalised after filtering.
+        Normal = "normal",
+    }
+}
+
+named_enum! {
+    /// The transfer function of a colour texture.
+    pub enum ColorSpace: "colour space" {
+        /// The sRGB curve.
+        Srgb = "srgb",
+        /// Linear light.
+        Linear = "linear",
+    }
+}
+
+/// Below this alpha a filtered colour is rounding noise, and is stored as black.
+const MIN_ALPHA: f32 = 1e-6;
+
+pub(crate) fn srgb_to_linear(value: f32) -> f32 {
+    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+pub(crate) fn linear_to_srgb(value: f32) -> f32 {
+    if value <= 0.003_130_8 { value * 12.92 } else { 1.055 * value.powf(1.0 / 2.4) - 0.055 }
+}
+
+/// The linear value of each 8-bit sRGB code.
+pub(crate) static SRGB8_TO_LINEAR: LazyLock<[f32; 256]> =
+    LazyLock::new(|| std::array::from_fn(|code| srgb_to_linear(code as f32 / 255.0)));
+
+/// Applies `curve` to the colour channels and leaves alpha alone.
+pub(crate) fn map_rgb(value: Vec4, curve: impl Fn(f32) -> f32) -> Vec4 {
+    Vec4::new(curve(value.x), curve(value.y), curve(value.z), value.w)
+}
+
+/// The way between stored values and *working* values, the ones that filters average:
+/// premultiplied linear light for colour, and the stored numbers otherwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Encoding {
+    pub kind: Kind,
+    pub srgb: bool,
+}
+
+impl Encoding {
+    pub fn new(kind: Kind, color_space: ColorSpace) -> Self {
+        Self { kind, srgb: kind == Kind::Color && color_space == ColorSpace::Srgb }
+    }
+
+    pub fn decode(self, stored: Vec4) -> Vec4 {
+        self.weigh(if self.srgb { map_rgb(stored, srgb_to_linear) } else { stored })
+    }
+
+    /// From linear values with straight alpha to working values.
+    pub fn weigh(self, linear: Vec4) -> Vec4 {
+        match self.kind {
+            Kind::Color => (linear.truncate() * linear.w).extend(linear.w),
+            Kind::Data | Kind::Normal => linear,
+        }
+    }
+
+    /// From working values to linear values with straight alpha, or to a unit normal.
+    pub fn resolve(self, working: Vec4) -> Vec4 {
+        match self.kind {
+            Kind::Color if working.w <= MIN_ALPHA => Vec4::ZERO,
+            Kind::Color => {
+                (working.truncate() / working.w).max(Vec3::ZERO).extend(working.w.min(1.0))
+            }
+            Kind::Data => working,
+            Kind::Normal => {
+                let normal = (working.truncate() * 2.0 - 1.0).normalize_or(Vec3::Z);
+                (normal * 0.5 + 0.5).extend(working.w)
+            }
+        }
+    }
+
+    pub fn encode(self, working: Vec4) -> Vec4 {
+        let linear = self.resolve(working);
+        if self.srgb { map_rgb(linear, linear_to_srgb) } else { linear }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn half_light_is_code_188() {
+        assert_eq!((linear_to_srgb(0.5) * 255.0).round(), 188.0);
+    }
+
+    #[test]
+    fn every_code_survives_the_round_trip_under_faint_alpha() {
+        let encoding = Encoding::new(Kind::Color, ColorSpace::Srgb);
+        for code in 0..=255 {
+            let stored = Vec4::new(code as f32, 0.0, 255.0, 1.0);
+            let back = encoding.encode(encoding.decode(stored / 255.0));
+            assert_eq!((back * 255.0).round(), stored);
+        }
+    }
+
+    #[test]
+    fn unknown_names_list_the_choices() {
+        let message = "colour".parse::<Kind>().unwrap_err().to_string();
+        assert_eq!(message, "unknown kind 'colour'; choose from color, data, normal");
+    }
+}

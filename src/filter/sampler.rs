@@ -1,0 +1,315 @@
+//! A filter with its settings.
+
+use super::registry::{Algorithm, Filter, Setting};
+use crate::error::{Error, Result, named_enum};
+use crate::texture::Shape;
+
+/// The highest anisotropy cap. With it every filter's loops stay under lavapipe's 65,535 turns.
+pub(crate) const MAX_ANISO: f32 = 256.0;
+pub(crate) const MAX_SAMPLES: u32 = 16_384;
+/// Stands for "no clamp": higher than any level.
+pub(crate) const NO_MAX_LOD: f32 = 1000.0;
+
+named_enum! {
+    /// What a lookup finds outside the texture.
+    pub enum Wrap: "wrap mode" {
+        /// The texture tiles.
+        Repeat = "repeat",
+        /// The texture tiles, every other tile flipped.
+        Mirror = "mirror",
+        /// The edge texels run on.
+        Clamp = "clamp",
+        /// One flipped copy, then its edge texels run on.
+        MirrorClamp = "mirror-clamp",
+        /// The border colour.
+        Border = "border",
+    }
+}
+
+impl Wrap {
+    /// The texel that `index` stands for on a side of `size`; `None` for the border.
+    pub(crate) fn apply(self, index: i64, size: u32) -> Option<u32> {
+        let size = i64::from(size);
+        let reflect = |i: i64| if i < 0 { -1 - i } else { i };
+        let wrapped = match self {
+            Self::Repeat => index.rem_euclid(size),
+            Self::Mirror => size - 1 - reflect(index.rem_euclid(2 * size) - size),
+            Self::Clamp => index.clamp(0, size - 1),
+            Self::MirrorClamp => reflect(index).min(size - 1),
+            Self::Border => index,
+        };
+        (0..size).contains(&wrapped).then_some(wrapped as u32)
+    }
+}
+
+named_enum! {
+    /// The filter that takes over where a texel is larger than a pixel.
+    pub enum MagFilter: "magnification filter" {
+        /// Square texels.
+        Nearest = "nearest",
+        /// Linear interpolation.
+        Bilinear = "bilinear",
+        /// Catmull-Rom.
+        Bicubic = "bicubic",
+    }
+}
+
+named_enum! {
+    /// The radial kernel of [`Filter::EwaSharp`].
+    #[derive(Default)]
+    pub enum Kernel: "kernel" {
+        /// The Keys cubic that blurs least without halos under EWA.
+        #[default]
+        Robidoux = "robidoux",
+        /// The Mitchell-Netravali cubic.
+        Mitchell = "mitchell",
+        /// Three lobes of jinc, windowed by jinc.
+        Lanczos = "lanczos",
+    }
+}
+
+/// A filter with its settings. Values are checked when the sampler is used.
+///
+/// ```
+/// use texfilter::{Filter, Sampler, Wrap};
+/// let sampler = Sampler::new(Filter::Ewa).wrap(Wrap::Mirror).max_aniso(32.0);
+/// assert_eq!(sampler.filter().name(), "ewa");
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sampler {
+    filter: Filter,
+    pub(crate) wrap: [Wrap; 3],
+    pub(crate) border: [f32; 4],
+    max_aniso: Option<f32>,
+    lod_bias: Option<f32>,
+    min_lod: Option<f32>,
+    max_lod: Option<f32>,
+    mag_filter: Option<MagFilter>,
+    sigma: Option<f32>,
+    kernel: Option<Kernel>,
+    samples: Option<u32>,
+    seed: Option<u32>,
+    region: Option<[f32; 4]>,
+}
+
+/// A sampler's checked values, with defaults in place of whatever its filter does not read.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Settings {
+    pub algorithm: Algorithm,
+    pub wrap: [Wrap; 3],
+    /// Linear, with straight alpha.
+    pub border: [f32; 4],
+    pub max_aniso: f32,
+    pub lod_bias: f32,
+    pub min_lod: f32,
+    pub max_lod: f32,
+    /// `None` leaves magnification to the filter itself.
+    pub mag_filter: Option<MagFilter>,
+    pub sigma: f32,
+    pub kernel: Kernel,
+    pub samples: u32,
+    pub seed: u32,
+    pub region: Option<[f32; 4]>,
+}
+
+macro_rules! setters {
+    ($($(#[$doc:meta])* $field:ident: $type:ty;)+) => {$(
+        $(#[$doc])*
+        pub fn $field(self, $field: $type) -> Self {
+            Self { $field: Some($field), ..self }
+        }
+    )+};
+}
+
+impl Sampler {
+    /// `filter` with its defaults, repeating on every axis.
+    pub fn new(filter: Filter) -> Self {
+        Self {
+            filter,
+            wrap: [Wrap::Repeat; 3],
+            border: [0.0; 4],
+            max_aniso: None,
+            lod_bias: None,
+            min_lod: None,
+            max_lod: None,
+            mag_filter: None,
+            sigma: None,
+            kernel: None,
+            samples: None,
+            seed: None,
+            region: None,
+        }
+    }
+
+    /// The filter.
+    pub fn filter(&self) -> &Filter {
+        &self.filter
+    }
+
+    /// The same settings under another filter.
+    pub fn with_filter(self, filter: Filter) -> Self {
+        Self { filter, ..self }
+    }
+
+    /// One wrap mode for every axis.
+    pub fn wrap(self, wrap: Wrap) -> Self {
+        self.wrap_axes([wrap; 3])
+    }
+
+    /// A wrap mode each for U, V and W.
+    pub fn wrap_axes(self, wrap: [Wrap; 3]) -> Self {
+        Self { wrap, ..self }
+    }
+
+    /// The colour of [`Wrap::Border`]: linear, with straight alpha. Transparent by default.
+    pub fn border(self, border: [f32; 4]) -> Self {
+        Self { border, ..self }
+    }
+
+    setters! {
+        /// The longest footprint over its width, 1 to 256. Past it the footprint is widened.
+        max_aniso: f32;
+        /// Scales the footprint by two to this power.
+        lod_bias: f32;
+        /// Widens the footprint to at least the size of this level's texels.
+        min_lod: f32;
+        /// Reads no level coarser than this.
+        max_lod: f32;
+        /// The filter that takes over under magnification.
+        mag_filter: MagFilter;
+        /// A Gaussian filter's standard deviation in pixels; 0.5 by default.
+        sigma: f32;
+        /// The kernel of [`Filter::EwaSharp`].
+        kernel: Kernel;
+        /// The samples that [`Filter::Stochastic`] averages; 1 by default.
+        samples: u32;
+        /// The seed of [`Filter::Stochastic`].
+        seed: u32;
+        /// Keeps lookups inside `[u0, v0, u1, v1]`, so that an atlas's other charts cannot
+        /// bleed in. Coordinates stay those of the whole texture.
+        region: [f32; 4];
+    }
+
+    /// The settings that were given and that the filter does not read, by their flags' names.
+    pub fn unused_settings(&self) -> Vec<&'static str> {
+        let given = [
+            ("max-aniso", Setting::MaxAniso, self.max_aniso.is_some()),
+            ("lod-bias", Setting::Lod, self.lod_bias.is_some()),
+            ("min-lod", Setting::Lod, self.min_lod.is_some()),
+            ("max-lod", Setting::Lod, self.max_lod.is_some()),
+            ("mag-filter", Setting::MagFilter, self.mag_filter.is_some()),
+            ("sigma", Setting::Sigma, self.sigma.is_some()),
+            ("kernel", Setting::Kernel, self.kernel.is_some()),
+            ("samples", Setting::Samples, self.samples.is_some()),
+            ("seed", Setting::Samples, self.seed.is_some()),
+            ("region", Setting::Region, self.region.is_some()),
+        ];
+        let unused = given.iter().filter(|(_, setting, set)| *set && !self.filter.reads(*setting));
+        unused.map(|(name, ..)| *name).collect()
+    }
+
+    /// Checks the sampler for use on a texture of this shape.
+    pub(crate) fn settings(&self, shape: Shape) -> Result<Settings> {
+        self.filter.check_shape(shape)?;
+        self.check_ranges()?;
+        let filter = &self.filter;
+        let read = |setting, value: Option<f32>| value.filter(|_| filter.reads(setting));
+        let settings = Settings {
+            algorithm: filter.algorithm(),
+            wrap: self.wrap,
+            border: self.border,
+            max_aniso: read(Setting::MaxAniso, self.max_aniso).unwrap_or(filter.entry().max_aniso),
+            lod_bias: read(Setting::Lod, self.lod_bias).unwrap_or(0.0),
+            min_lod: read(Setting::Lod, self.min_lod).unwrap_or(0.0),
+            max_lod: read(Setting::Lod, self.max_lod).unwrap_or(NO_MAX_LOD),
+            mag_filter: self.mag_filter.filter(|_| filter.reads(Setting::MagFilter)),
+            sigma: read(Setting::Sigma, self.sigma).unwrap_or(0.5),
+            kernel: self.kernel.unwrap_or_default(),
+            samples: self.samples.filter(|_| filter.reads(Setting::Samples)).unwrap_or(1),
+            seed: self.seed.unwrap_or(0),
+            region: self.region,
+        };
+        let flat = matches!(shape, Shape::D2 | Shape::Array);
+        if settings.region.is_some() && !(flat && filter.reads(Setting::Region)) {
+            return Err(Error::Unsupported(format!(
+                "the filter {filter} cannot keep to a region of a {shape} texture; \
+                 use ewa or trilinear on a 2d or array texture"
+            )));
+        }
+        if settings.mag_filter == Some(MagFilter::Bicubic) && (filter.is_hardware() || !flat) {
+            return Err(Error::Unsupported(format!(
+                "the filter {filter} cannot magnify a {shape} texture with bicubic; \
+                 choose nearest or bilinear"
+            )));
+        }
+        Ok(settings)
+    }
+
+    fn check_ranges(&self) -> Result<()> {
+        let ranges = [
+            ("max-aniso", self.max_aniso, 1.0, MAX_ANISO),
+            ("lod-bias", self.lod_bias, -16.0, 16.0),
+            ("min-lod", self.min_lod, 0.0, NO_MAX_LOD),
+            ("max-lod", self.max_lod, self.min_lod.unwrap_or(0.0), NO_MAX_LOD),
+            ("sigma", self.sigma, 0.01, 64.0),
+            ("samples", self.samples.map(|count| count as f32), 1.0, MAX_SAMPLES as f32),
+        ];
+        for (name, value, low, high) in ranges {
+            if let Some(value) = value.filter(|value| !(low..=high).contains(value)) {
+                return Err(Error::Invalid(format!(
+                    "{name} {value} is outside its limits; choose {low} to {high}"
+                )));
+            }
+        }
+        if !self.border.iter().all(|channel| channel.is_finite()) {
+            let border = self.border;
+            return Err(Error::Invalid(format!("the border {border:?} needs four finite numbers")));
+        }
+        match self.region {
+            Some(r) if !(0..2).all(|i| 0.0 <= r[i] && r[i] < r[i + 2] && r[i + 2] <= 1.0) => {
+                Err(Error::Invalid(format!(
+                    "the region {r:?} is empty or leaves the texture; give u0,v0,u1,v1 \
+                     between 0 and 1, the smaller first"
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl From<Filter> for Sampler {
+    fn from(filter: Filter) -> Self {
+        Self::new(filter)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wrap_modes_follow_the_vulkan_formulas() {
+        let run = |wrap: Wrap| (-4..5).map(|i| wrap.apply(i, 3).unwrap_or(9)).collect::<Vec<_>>();
+        assert_eq!(run(Wrap::Repeat), [2, 0, 1, 2, 0, 1, 2, 0, 1]);
+        assert_eq!(run(Wrap::Mirror), [2, 2, 1, 0, 0, 1, 2, 2, 1]);
+        assert_eq!(run(Wrap::Clamp), [0, 0, 0, 0, 0, 1, 2, 2, 2]);
+        assert_eq!(run(Wrap::MirrorClamp), [2, 2, 1, 0, 0, 1, 2, 2, 2]);
+        assert_eq!(run(Wrap::Border), [9, 9, 9, 9, 0, 1, 2, 9, 9]);
+    }
+
+    #[test]
+    fn settings_that_a_filter_does_not_read_are_named() {
+        let sampler = Sampler::new(Filter::Trilinear).sigma(1.0).lod_bias(1.0).seed(3);
+        assert_eq!(sampler.unused_settings(), ["sigma", "seed"]);
+    }
+
+    #[test]
+    fn nonsense_is_refused_by_name() {
+        let message = |sampler: Sampler, shape| sampler.settings(shape).unwrap_err().to_string();
+        let ewa = Sampler::new(Filter::Ewa);
+        assert!(message(ewa.clone().sigma(f32::NAN), Shape::D2).contains("sigma NaN"));
+        assert!(message(ewa.clone().min_lod(3.0).max_lod(2.0), Shape::D2).contains("max-lod 2"));
+        assert!(message(ewa.clone().region([0.5, 0.0, 0.2, 1.0]), Shape::D2).contains("region"));
+        assert!(message(ewa, Shape::D3).contains("ewa does not work on 3d"));
+    }
+}

@@ -1,0 +1,26 @@
+//! Texture filtering on Vulkan compute.
+
+mod color;
+mod error;
+mod text;
+
+mod filter;
+mod texture;
+
+pub mod io;
+pub mod metrics;
+pub mod pattern;
+pub mod scene;
+
+pub mod bench;
+pub mod check;
+pub mod probe;
+#[cfg(feature = "viewer")]
+pub mod viewer;
+
+pub mod report;
+
+pub use color::{ColorSpace, Kind};
+pub use error::{Error, Result};
+pub use filter::{CustomFilter, Filter, Kernel, Lookup, MagFilter, Sampler, Wrap};
+pub use texture::{Depth, Layout, Shape, Texels, Texture};

@@ -1,0 +1,202 @@
+//! Texel data in host memory, and its shape.
+
+pub(crate) mod layout;
+mod texels;
+
+pub use layout::{Layout, Shape};
+pub use texels::{Depth, Texels};
+
+use glam::Vec4;
+
+use crate::color::{ColorSpace, Encoding, Kind, SRGB8_TO_LINEAR};
+use crate::error::{Error, Result};
+
+/// A texture in host memory: one or more levels of RGBA texels, with straight alpha.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Texture {
+    layout: Layout,
+    levels: Vec<Texels>,
+    kind: Kind,
+    color_space: ColorSpace,
+    icc_profile: Option<Vec<u8>>,
+}
+
+impl Texture {
+    /// A colour texture from its levels, largest first. Integers are taken as sRGB and floats as
+    /// linear light, until [`Self::with_color_space`] says otherwise.
+    pub fn new(layout: Layout, levels: Vec<Texels>) -> Result<Self> {
+        let most = layout.full_level_count() as usize;
+        if levels.is_empty() || levels.len() > most {
+            let given = levels.len();
+            return Err(Error::Invalid(format!(
+                "a {layout} texture has 1 to {most} levels, not {given}"
+            )));
+        }
+        let depth = levels[0].depth();
+        for (level, texels) in (0..).zip(&levels) {
+            let wanted = layout.texel_count(level) * 4;
+            if texels.channel_count() as u64 != wanted || texels.depth() != depth {
+                return Err(Error::Invalid(format!(
+                    "level {level} of a {layout} RGBA texture needs {wanted} values of {depth}, \
+                     not {} of {}",
+                    texels.channel_count(),
+                    texels.depth()
+                )));
+            }
+        }
+        let color_space = if depth.is_float() { ColorSpace::Linear } else { ColorSpace::Srgb };
+        Ok(Self { layout, levels, kind: Kind::Color, color_space, icc_profile: None })
+    }
+
+    /// A 2D sRGB image from RGBA bytes.
+    pub fn from_rgba8(width: u32, height: u32, rgba: Vec<u8>) -> Result<Self> {
+        Self::new(Layout::d2(width, height)?, vec![Texels::U8(rgba)])
+    }
+
+    /// A 2D image in linear light from RGBA floats.
+    pub fn from_rgba32f(width: u32, height: u32, rgba: Vec<f32>) -> Result<Self> {
+        Self::new(Layout::d2(width, height)?, vec![Texels::F32(rgba)])
+    }
+
+    /// A one-level texture whose stored values come from `texel([x, y, image])`, where `image`
+    /// counts layers, faces or slices.
+    pub fn from_fn(
+        layout: Layout,
+        depth: Depth,
+        texel: impl Fn([u32; 3]) -> [f32; 4] + Sync,
+    ) -> Result<Self> {
+        let [width, height, _] = layout.size();
+        let texels = Texels::from_fn(depth, layout.texel_count(0) as usize, |index| {
+            let (x, row) = (index as u32 % width, index as u32 / width);
+            texel([x, row % height, row / height]).into()
+        })?;
+        Self::new(layout, vec![texels])
+    }
+
+    /// Says what the texels stand for. No stored value changes.
+    pub fn with_kind(self, kind: Kind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// Says how the colours are encoded. No stored value changes.
+    pub fn with_color_space(self, color_space: ColorSpace) -> Self {
+        Self { color_space, ..self }
+    }
+
+    /// Attaches an ICC profile, which is carried into outputs and never applied.
+    pub fn with_icc_profile(self, icc_profile: Option<Vec<u8>>) -> Self {
+        Self { icc_profile, ..self }
+    }
+
+    /// Drops all but the first `count` levels. Level 0 always stays.
+    pub fn truncated(mut self, count: u32) -> Self {
+        self.levels.truncate(count.max(1) as usize);
+        self
+    }
+
+    /// Takes the kind, colour space and profile of `other`.
+    pub(crate) fn tagged_like(self, other: &Self) -> Self {
+        let icc_profile = other.icc_profile.clone();
+        Self { kind: other.kind, color_space: other.color_space, icc_profile, ..self }
+    }
+
+    /// The shape and size.
+    pub fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    /// The width of level 0.
+    pub fn width(&self) -> u32 {
+        self.layout.size()[0]
+    }
+
+    /// The height of level 0.
+    pub fn height(&self) -> u32 {
+        self.layout.size()[1]
+    }
+
+    /// The type of each channel.
+    pub fn depth(&self) -> Depth {
+        self.levels[0].depth()
+    }
+
+    /// What the texels stand for.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// How the values are encoded. Data and normals are always linear.
+    pub fn color_space(&self) -> ColorSpace {
+        if self.kind == Kind::Color { self.color_space } else { ColorSpace::Linear }
+    }
+
+    /// The ICC profile that came with the file.
+    pub fn icc_profile(&self) -> Option<&[u8]> {
+        self.icc_profile.as_deref()
+    }
+
+    /// The levels, largest first.
+    pub fn levels(&self) -> &[Texels] {
+        &self.levels
+    }
+
+    /// The levels, without a copy.
+    pub fn into_levels(self) -> Vec<Texels> {
+        self.levels
+    }
+
+    /// The number of levels.
+    pub fn level_count(&self) -> u32 {
+        self.levels.len() as u32
+    }
+
+    /// The stored value at `[x, y, image]` of a level, integers scaled to 0..1; `None` outside.
+    pub fn texel(&self, level: u32, [x, y, image]: [u32; 3]) -> Option<[f32; 4]> {
+        let texels = self.levels.get(level as usize)?;
+        let [width, height, _] = self.layout.level_size(level);
+        let inside = x < width && y < height && image < self.layout.image_count(level);
+        inside.then(|| texels.get(((image * height + y) * width + x) as usize).into())
+    }
+
+    /// One layer, face or slice of one level as a 2D texture, values as stored.
+    pub fn image(&self, level: u32, image: u32) -> Result<Self> {
+        let (levels, images) = (self.level_count(), self.layout.image_count(level));
+        if level >= levels {
+            let last = levels - 1;
+            return Err(Error::Invalid(format!("there is no level {level}; choose 0 to {last}")));
+        }
+        if image >= images {
+            return Err(Error::Invalid(format!(
+                "level {level} has no layer, face or slice {image}; choose 0 to {}",
+                images - 1
+            )));
+        }
+        let [width, height, _] = self.layout.level_size(level);
+        let count = (width * height) as usize;
+        let start = count * image as usize;
+        let texels = self.levels[level as usize].slice(start..start + count)?;
+        Ok(Self::new(Layout::d2(width, height)?, vec![texels])?.tagged_like(self))
+    }
+
+    pub(crate) fn encoding(&self) -> Encoding {
+        Encoding::new(self.kind, self.color_space)
+    }
+
+    /// The value that filters average for a level's texel. A NaN or an infinity counts as 0,
+    /// so that one bad texel does not spread.
+    #[inline]
+    pub(crate) fn working_value(&self, level: u32, index: usize) -> Vec4 {
+        let encoding = self.encoding();
+        match &self.levels[level as usize] {
+            Texels::U8(codes) if encoding.srgb => {
+                let [r, g, b, a] = codes.as_chunks::<4>().0[index];
+                let [r, g, b] = [r, g, b].map(|code| SRGB8_TO_LINEAR[usize::from(code)]);
+                encoding.weigh(Vec4::new(r, g, b, f32::from(a) / 255.0))
+            }
+            texels => {
+                let stored = texels.get(index);
+                encoding.decode(Vec4::select(stored.is_finite_mask(), stored, Vec4::ZERO))
+            }
+        }
+    }
+}

@@ -1,0 +1,200 @@
+//! RGBA texels at one of four depths.
+
+use std::ops::Range;
+
+use glam::Vec4;
+use half::f16;
+use rayon::prelude::*;
+
+use crate::error::{Error, Result, named_enum};
+
+named_enum! {
+    /// The type of each channel.
+    pub enum Depth: "depth" {
+        /// 8 bits, standing for 0 to 1.
+        U8 = "u8",
+        /// 16 bits, standing for 0 to 1.
+        U16 = "u16",
+        /// Half floats.
+        F16 = "f16",
+        /// Single floats.
+        F32 = "f32",
+    }
+}
+
+impl Depth {
+    pub(crate) fn texel_bytes(self) -> usize {
+        match self {
+            Self::U8 => 4,
+            Self::U16 | Self::F16 => 8,
+            Self::F32 => 16,
+        }
+    }
+
+    pub(crate) fn is_float(self) -> bool {
+        matches!(self, Self::F16 | Self::F32)
+    }
+}
+
+/// One level's texels: four channels each, rows from the top, image after image.
+#[derive(Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Texels {
+    /// 8 bits a channel.
+    U8(Vec<u8>),
+    /// 16 bits a channel.
+    U16(Vec<u16>),
+    /// Half floats.
+    F16(Vec<f16>),
+    /// Single floats.
+    F32(Vec<f32>),
+}
+
+/// One channel of a stored texel.
+trait Channel: bytemuck::Pod + Send + Sync {
+    fn to_float(self) -> f32;
+    fn from_float(value: f32) -> Self;
+}
+
+impl Channel for u8 {
+    fn to_float(self) -> f32 {
+        f32::from(self) / 255.0
+    }
+    fn from_float(value: f32) -> Self {
+        (value * 255.0 + 0.5) as u8
+    }
+}
+
+impl Channel for u16 {
+    fn to_float(self) -> f32 {
+        f32::from(self) / 65535.0
+    }
+    fn from_float(value: f32) -> Self {
+        (value * 65535.0 + 0.5) as u16
+    }
+}
+
+impl Channel for f16 {
+    fn to_float(self) -> f32 {
+        self.to_f32()
+    }
+    fn from_float(value: f32) -> Self {
+        f16::from_f32(value.clamp(f16::MIN.to_f32(), f16::MAX.to_f32()))
+    }
+}
+
+impl Channel for f32 {
+    fn to_float(self) -> f32 {
+        self
+    }
+    fn from_float(value: f32) -> Self {
+        value
+    }
+}
+
+/// Runs `$body` on the vector inside, whatever its channel type.
+macro_rules! with_channels {
+    ($texels:expr, $channels:ident => $body:expr) => {
+        match $texels {
+            Texels::U8($channels) => $body,
+            Texels::U16($channels) => $body,
+            Texels::F16($channels) => $body,
+            Texels::F32($channels) => $body,
+        }
+    };
+}
+
+impl Texels {
+    /// `count` transparent black texels, or a typed error if memory is short.
+    pub(crate) fn zeroed(depth: Depth, count: usize) -> Result<Self> {
+        fn channels<T: bytemuck::Zeroable>(count: usize) -> Result<Vec<T>> {
+            bytemuck::allocation::try_zeroed_vec(count * 4)
+                .map_err(|()| Error::OutOfMemory(format!("hold {count} texels")))
+        }
+        Ok(match depth {
+            Depth::U8 => Self::U8(channels(count)?),
+            Depth::U16 => Self::U16(channels(count)?),
+            Depth::F16 => Self::F16(channels(count)?),
+            Depth::F32 => Self::F32(channels(count)?),
+        })
+    }
+
+    /// Computes each texel from its index, on all cores. Values saturate at the depth's range.
+    pub(crate) fn from_fn(
+        depth: Depth,
+        count: usize,
+        texel: impl Fn(usize) -> Vec4 + Sync,
+    ) -> Result<Self> {
+        let mut texels = Self::zeroed(depth, count)?;
+        with_channels!(&mut texels, channels => {
+            let each = channels.as_chunks_mut::<4>().0.par_iter_mut().enumerate();
+            each.for_each(|(index, out)| *out = texel(index).to_array().map(Channel::from_float));
+        });
+        Ok(texels)
+    }
+
+    /// The type of each channel.
+    pub fn depth(&self) -> Depth {
+        match self {
+            Self::U8(_) => Depth::U8,
+            Self::U16(_) => Depth::U16,
+            Self::F16(_) => Depth::F16,
+            Self::F32(_) => Depth::F32,
+        }
+    }
+
+    /// The channels as bytes, in the host's byte order.
+    pub fn bytes(&self) -> &[u8] {
+        with_channels!(self, channels => bytemuck::cast_slice(channels))
+    }
+
+    pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
+        with_channels!(self, channels => bytemuck::cast_slice_mut(channels))
+    }
+
+    pub(crate) fn channel_count(&self) -> usize {
+        with_channels!(self, channels => channels.len())
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.channel_count() / 4
+    }
+
+    /// A texel as stored, integers scaled to 0..1.
+    #[inline]
+    pub(crate) fn get(&self, index: usize) -> Vec4 {
+        with_channels!(self, channels => {
+            Vec4::from(channels.as_chunks::<4>().0[index].map(Channel::to_float))
+        })
+    }
+
+    /// A copy of some texels.
+    pub(crate) fn slice(&self, range: Range<usize>) -> Result<Self> {
+        let size = self.depth().texel_bytes();
+        let mut part = Self::zeroed(self.depth(), range.len())?;
+        part.bytes_mut().copy_from_slice(&self.bytes()[range.start * size..range.end * size]);
+        Ok(part)
+    }
+
+    pub(crate) fn is_opaque(&self) -> bool {
+        with_channels!(self, channels => {
+            let one = Channel::from_float(1.0);
+            let opaque = |run: &[[_; 4]]| run.iter().fold(true, |all, texel| all & (texel[3] == one));
+            channels.as_chunks::<4>().0.par_chunks(1 << 16).all(opaque)
+        })
+    }
+
+    /// How many texels hold a NaN or an infinity.
+    pub(crate) fn non_finite_count(&self) -> usize {
+        if !self.depth().is_float() {
+            return 0;
+        }
+        (0..self.count()).into_par_iter().filter(|&index| !self.get(index).is_finite()).count()
+    }
+}
+
+impl std::fmt::Debug for Texels {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} texels of {}", self.count(), self.depth())
+    }
+}
