@@ -1,0 +1,146 @@
+//! The kinds of file, and the texel formats that each can hold.
+
+use std::path::Path;
+
+use crate::error::{Error, Result, named_enum};
+use crate::texture::Depth;
+
+named_enum! {
+    /// How texels are stored in a file.
+    pub enum Format: "format" {
+        /// Red alone, 8 bits.
+        R8 = "r8",
+        /// Red and green, 8 bits each.
+        Rg8 = "rg8",
+        /// 8 bits a channel.
+        Rgba8 = "rgba8",
+        /// 16 bits a channel.
+        Rgba16 = "rgba16",
+        /// Half floats.
+        Rgba16f = "rgba16f",
+        /// Single floats.
+        Rgba32f = "rgba32f",
+        /// Colour with one bit of alpha, in 4 bits a texel.
+        Bc1 = "bc1",
+        /// Colour and alpha, in 8 bits a texel.
+        Bc3 = "bc3",
+        /// Red alone, in 4 bits a texel.
+        Bc4 = "bc4",
+        /// Red and green, in 8 bits a texel: the usual choice for normal maps.
+        Bc5 = "bc5",
+        /// Colour and alpha at the best quality, in 8 bits a texel.
+        Bc7 = "bc7",
+    }
+}
+
+impl Format {
+    /// The format that holds a depth exactly.
+    fn exact(depth: Depth) -> Self {
+        match depth {
+            Depth::U8 => Self::Rgba8,
+            Depth::U16 => Self::Rgba16,
+            Depth::F16 => Self::Rgba16f,
+            Depth::F32 => Self::Rgba32f,
+        }
+    }
+
+    /// The depth of the texels that the format is written from.
+    pub(crate) fn depth(self) -> Depth {
+        match self {
+            Self::Rgba16 => Depth::U16,
+            Self::Rgba16f => Depth::F16,
+            Self::Rgba32f => Depth::F32,
+            _ => Depth::U8,
+        }
+    }
+
+    pub(super) fn channels(self) -> usize {
+        match self {
+            Self::R8 | Self::Bc4 => 1,
+            Self::Rg8 | Self::Bc5 => 2,
+            _ => 4,
+        }
+    }
+}
+
+named_enum! {
+    /// A kind of file, named by its usual extension.
+    pub(crate) enum Container: "extension" {
+        Png = "png",
+        Jpeg = "jpg",
+        Tga = "tga",
+        Bmp = "bmp",
+        Tiff = "tif",
+        WebP = "webp",
+        Hdr = "hdr",
+        Exr = "exr",
+        Ktx2 = "ktx2",
+        Dds = "dds",
+    }
+}
+
+impl Container {
+    /// What a path's extension asks for.
+    pub fn from_extension(path: &Path) -> Result<Self> {
+        let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        match extension.as_str() {
+            "jpeg" => Ok(Self::Jpeg),
+            "tiff" => Ok(Self::Tiff),
+            other => other.parse().map_err(|_| {
+                let choices: Vec<_> = Self::ALL.iter().map(|kind| format!(".{kind}")).collect();
+                Error::Invalid(format!(
+                    "cannot tell a format from the name {}; end it in one of {}",
+                    path.display(),
+                    choices.join(", ")
+                ))
+            }),
+        }
+    }
+
+    /// The name in messages.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Png => "PNG",
+            Self::Jpeg => "JPEG",
+            Self::Tga => "TGA",
+            Self::Bmp => "BMP",
+            Self::Tiff => "TIFF",
+            Self::WebP => "WebP",
+            Self::Hdr => "HDR",
+            Self::Exr => "EXR",
+            Self::Ktx2 => "KTX2",
+            Self::Dds => "DDS",
+        }
+    }
+
+    /// Whether it holds levels, layers, faces and slices, and not one picture only.
+    pub fn holds_textures(self) -> bool {
+        matches!(self, Self::Ktx2 | Self::Dds)
+    }
+
+    pub(super) fn holds_icc_profile(self) -> bool {
+        matches!(self, Self::Png | Self::Jpeg | Self::Tiff | Self::WebP)
+    }
+
+    pub(super) fn formats(self) -> &'static [Format] {
+        use Format::*;
+        match self {
+            Self::Png => &[R8, Rg8, Rgba8, Rgba16],
+            Self::Jpeg | Self::Tga | Self::Bmp | Self::WebP => &[R8, Rg8, Rgba8],
+            Self::Tiff => &[R8, Rg8, Rgba8, Rgba16, Rgba32f],
+            Self::Hdr => &[Rgba32f],
+            Self::Exr => &[Rgba16f, Rgba32f],
+            Self::Ktx2 | Self::Dds => Format::ALL,
+        }
+    }
+
+    /// The format that keeps the most of a depth.
+    pub(super) fn format_for(self, depth: Depth) -> Format {
+        let formats = self.formats();
+        match Format::exact(depth) {
+            exact if formats.contains(&exact) => exact,
+            Format::Rgba8 => formats[0],
+            _ => formats[formats.len() - 1],
+        }
+    }
+}
