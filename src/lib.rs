@@ -5,11 +5,13 @@ mod error;
 mod text;
 
 mod filter;
+mod mapping;
 mod texture;
 
 pub mod io;
 pub mod metrics;
 pub mod pattern;
+mod reference;
 pub mod scene;
 
 pub mod bench;
@@ -23,4 +25,5 @@ pub mod report;
 pub use color::{ColorSpace, Kind};
 pub use error::{Error, Result};
 pub use filter::{CustomFilter, Filter, Kernel, Lookup, MagFilter, Sampler, Wrap};
+pub use mapping::Mapping;
 pub use texture::{Depth, Layout, Shape, Texels, Texture};

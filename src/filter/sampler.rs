@@ -30,15 +30,18 @@ impl Wrap {
     /// The texel that `index` stands for on a side of `size`; `None` for the border.
     pub(crate) fn apply(self, index: i64, size: u32) -> Option<u32> {
         let size = i64::from(size);
+        if (0..size).contains(&index) {
+            return Some(index as u32);
+        }
         let reflect = |i: i64| if i < 0 { -1 - i } else { i };
         let wrapped = match self {
             Self::Repeat => index.rem_euclid(size),
             Self::Mirror => size - 1 - reflect(index.rem_euclid(2 * size) - size),
             Self::Clamp => index.clamp(0, size - 1),
             Self::MirrorClamp => reflect(index).min(size - 1),
-            Self::Border => index,
+            Self::Border => return None,
         };
-        (0..size).contains(&wrapped).then_some(wrapped as u32)
+        Some(wrapped as u32)
     }
 }
 

@@ -1,5 +1,6 @@
 //! Texel data in host memory, and its shape.
 
+pub(crate) mod cube;
 pub(crate) mod layout;
 mod texels;
 

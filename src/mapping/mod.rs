@@ -1,0 +1,235 @@
+//! Mappings: where each output pixel lies in the source.
+
+mod homography;
+mod projection;
+mod uv_map;
+
+pub(crate) use projection::Projection;
+
+use std::sync::Arc;
+
+use glam::{DMat2, DMat3, DVec2, DVec3};
+
+use crate::error::{Error, Result};
+use crate::filter::Wrap;
+use crate::texture::{Layout, Shape, Texture};
+use uv_map::UvMap;
+
+/// How an output is laid over a source. Positions are in pixels, the origin is top left, and
+/// pixel centres lie at +0.5. The default stretches the source over the output.
+#[derive(Clone, Debug, Default)]
+pub struct Mapping(Kind);
+
+#[derive(Clone, Debug, Default)]
+enum Kind {
+    #[default]
+    Resize,
+    /// Output to source.
+    Matrix(DMat3),
+    Quad([DVec2; 4]),
+    RotateScale { degrees: f64, scale: DVec2 },
+    Panorama { yaw: f64, pitch: f64, fov: f64 },
+    UvMap(Arc<Texture>),
+}
+
+impl Mapping {
+    /// Stretches the source over the output.
+    pub fn resize() -> Self {
+        Self(Kind::Resize)
+    }
+
+    /// A homography from source to output, by rows.
+    pub fn matrix(rows: [f64; 9]) -> Result<Self> {
+        Ok(Self(Kind::Matrix(homography::from_rows(rows)?.inverse())))
+    }
+
+    /// A homography from output to source, by rows.
+    pub fn inverse_matrix(rows: [f64; 9]) -> Result<Self> {
+        Ok(Self(Kind::Matrix(homography::from_rows(rows)?)))
+    }
+
+    /// Straightens the part of the source inside four corners, clockwise from top left.
+    pub fn quad(corners: [[f64; 2]; 4]) -> Result<Self> {
+        let points = corners.map(DVec2::from);
+        if !homography::is_convex(points) {
+            return Err(Error::Invalid(format!(
+                "the quad {corners:?} is not convex; give four distinct corners, \
+                 clockwise from top left"
+            )));
+        }
+        Ok(Self(Kind::Quad(points)))
+    }
+
+    /// Scales each axis, then turns clockwise, about the centre. A negative scale flips.
+    pub fn rotate_scale(degrees: f64, scale: [f64; 2]) -> Result<Self> {
+        if !degrees.is_finite() {
+            return Err(Error::Invalid(format!("the angle {degrees} must be a finite number")));
+        }
+        if !scale.iter().all(|factor| (1e-9..=1e9).contains(&factor.abs())) {
+            return Err(Error::Invalid(format!("the scale {scale:?} must be finite and not zero")));
+        }
+        Ok(Self(Kind::RotateScale { degrees, scale: scale.into() }))
+    }
+
+    /// Looks into a latitude-longitude image, in degrees. Yaw turns right from the image's
+    /// centre, pitch looks up, and `fov` spans the output's width.
+    pub fn panorama(yaw: f64, pitch: f64, fov: f64) -> Result<Self> {
+        if !(yaw.is_finite() && pitch.is_finite() && fov > 0.0 && fov < 180.0) {
+            return Err(Error::Invalid(format!(
+                "the view {yaw},{pitch},{fov} needs finite angles, and a field of view \
+                 above 0 and below 180 degrees"
+            )));
+        }
+        Ok(Self(Kind::Panorama { yaw, pitch, fov }))
+    }
+
+    /// Reads each pixel's UV from the stored red and green of `map`. Where its alpha is 0,
+    /// the output is transparent.
+    pub fn uv_map(map: Texture) -> Result<Self> {
+        match map.layout().shape() {
+            Shape::D2 => Ok(Self(Kind::UvMap(Arc::new(map)))),
+            shape => Err(Error::Invalid(format!("a UV map must be a 2d image, not {shape}"))),
+        }
+    }
+
+    /// Reads a matrix or a quad as OpenCV does, with pixel centres at whole numbers.
+    pub fn integer_pixel_centers(self) -> Self {
+        let half = DMat3::from_translation(DVec2::splat(0.5));
+        Self(match self.0 {
+            Kind::Matrix(matrix) => Kind::Matrix(half * matrix * half.inverse()),
+            Kind::Quad(corners) => Kind::Quad(corners.map(|corner| corner + 0.5)),
+            other => other,
+        })
+    }
+
+    /// The output size that suits this mapping when none is given.
+    pub(crate) fn natural_size(&self, source: [u32; 2]) -> [u32; 2] {
+        let extent = glam::UVec2::from(source).as_dvec2();
+        let size = match &self.0 {
+            Kind::Resize | Kind::Matrix(_) => extent,
+            Kind::Quad([a, b, c, d]) => DVec2::new(
+                a.distance(*b).max(d.distance(*c)),
+                a.distance(*d).max(b.distance(*c)),
+            ),
+            Kind::RotateScale { degrees, scale } if *degrees == 0.0 => extent * scale.abs(),
+            Kind::RotateScale { degrees, scale } => {
+                let forward = homography::rotation(*degrees) * DMat2::from_diagonal(*scale);
+                (forward.abs() * extent - 1e-6).ceil()
+            }
+            Kind::Panorama { fov, .. } => DVec2::new(1.0, 0.75) * extent.x * fov / 360.0,
+            Kind::UvMap(map) => return [map.width(), map.height()],
+        };
+        size.round().max(DVec2::ONE).as_uvec2().into()
+    }
+
+    /// The wrap modes that suit this mapping when none are given.
+    pub(crate) fn natural_wrap(&self, size: Option<[u32; 2]>) -> [Wrap; 3] {
+        match self.0 {
+            Kind::Resize => [Wrap::Clamp; 3],
+            Kind::RotateScale { degrees: 0.0, .. } if size.is_none() => [Wrap::Clamp; 3],
+            Kind::Panorama { .. } => [Wrap::Repeat, Wrap::Clamp, Wrap::Clamp],
+            _ => [Wrap::Border; 3],
+        }
+    }
+
+    /// Fixes the mapping for one source and one output, and returns the output's size too.
+    pub(crate) fn project(
+        &self,
+        source: [u32; 2],
+        size: Option<[u32; 2]>,
+        wrap: [Wrap; 3],
+    ) -> Result<(Projection, [u32; 2])> {
+        let output = size.unwrap_or_else(|| self.natural_size(source));
+        Layout::d2(output[0], output[1])?;
+        let [from, to] = [source, output].map(|size| glam::UVec2::from(size).as_dvec2());
+        let to_source = match &self.0 {
+            Kind::Resize => DMat3::from_scale(from / to),
+            Kind::Matrix(matrix) => homography::facing_forward(*matrix, from, to),
+            Kind::Quad(corners) => {
+                homography::from_unit_square(*corners) * DMat3::from_scale(to.recip())
+            }
+            Kind::RotateScale { degrees, scale } => {
+                // A bare scale fills its rounded output exactly, as a resize does.
+                let fills = *degrees == 0.0 && size.is_none();
+                let scale = if fills { to / from * scale.signum() } else { *scale };
+                let back = DMat2::from_diagonal(scale.recip()) * homography::rotation(-degrees);
+                DMat3::from_translation(from / 2.0)
+                    * DMat3::from_mat2(back)
+                    * DMat3::from_translation(-to / 2.0)
+            }
+            Kind::Panorama { yaw, pitch, fov } => {
+                let step = (fov.to_radians() / 2.0).tan() / (to.x / 2.0);
+                let rays = DMat3::from_diagonal(DVec3::new(step, -step, 1.0))
+                    * DMat3::from_translation(-to / 2.0);
+                let turn = DMat3::from_rotation_y(yaw.to_radians())
+                    * DMat3::from_rotation_x(-pitch.to_radians());
+                return Ok((Projection::Panorama(turn * rays), output));
+            }
+            Kind::UvMap(map) => {
+                return Ok((Projection::UvMap(UvMap::new(map.clone(), output, wrap)?), output));
+            }
+        };
+        let to_uv = DMat3::from_scale(from.recip()) * to_source;
+        Ok((Projection::Homography(homography::normalised(to_uv, to)), output))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn position(mapping: &Mapping, size: Option<[u32; 2]>, pixel: [f64; 2]) -> Option<DVec2> {
+        let (projection, _) = mapping.project([100, 50], size, [Wrap::Repeat; 3]).unwrap();
+        projection.uv(pixel.into()).map(|uv| (uv * DVec2::new(100.0, 50.0) * 1e6).round() / 1e6)
+    }
+
+    #[test]
+    fn a_quarter_turn_is_clockwise_and_fits() {
+        let turn = Mapping::rotate_scale(90.0, [1.0, 1.0]).unwrap();
+        assert_eq!(turn.natural_size([100, 50]), [50, 100]);
+        assert_eq!(position(&turn, None, [50.0, 0.0]), Some(DVec2::ZERO));
+    }
+
+    #[test]
+    fn a_quad_lands_on_the_corners_of_the_output() {
+        let corners = [[10.0, 5.0], [80.0, 10.0], [95.0, 45.0], [2.0, 40.0]];
+        let quad = Mapping::quad(corners).unwrap();
+        for (pixel, corner) in [[0.0, 0.0], [8.0, 0.0], [8.0, 4.0], [0.0, 4.0]].iter().zip(corners) {
+            assert_eq!(position(&quad, Some([8, 4]), *pixel), Some(corner.into()));
+        }
+        assert!(Mapping::quad([corners[0], corners[2], corners[1], corners[3]]).is_err());
+    }
+
+    #[test]
+    fn integer_centres_keep_the_first_pixel_in_place_under_a_scale() {
+        let double = Mapping::matrix([2.0, 0.0, 0.0, 0.0, 2.0, 0.0, 0.0, 0.0, 1.0]).unwrap();
+        let opencv = double.integer_pixel_centers();
+        assert_eq!(position(&opencv, None, [0.5, 0.5]), Some(DVec2::splat(0.5)));
+    }
+
+    #[test]
+    fn the_side_with_the_centre_is_drawn_whatever_the_sign() {
+        for sign in [1.0, -1.0] {
+            let rows = [1.0, 0.0, 0.0, 0.0, 0.0, 100.0, 0.0, 1.0, -20.0].map(|v| v * sign);
+            let floor = Mapping::inverse_matrix(rows).unwrap();
+            assert_eq!(position(&floor, None, [10.0, 30.0]), Some(DVec2::new(1.0, 10.0)));
+            assert_eq!(position(&floor, None, [10.0, 10.0]), None);
+        }
+    }
+
+    #[test]
+    fn yaw_turns_right_and_pitch_looks_up() {
+        let view = Mapping::panorama(90.0, 45.0, 60.0).unwrap();
+        assert_eq!(position(&view, Some([8, 8]), [4.0, 4.0]), Some(DVec2::new(75.0, 12.5)));
+    }
+
+    #[test]
+    fn bad_matrices_are_refused_at_any_scale() {
+        for scale in [1e-200, 1.0, 1e200] {
+            let rows = |rows: [f64; 9]| Mapping::matrix(rows.map(|v| v * scale));
+            assert!(rows([0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]).is_err());
+            assert!(rows([1.0, 0.0, f64::NAN, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]).is_err());
+            assert!(rows([1e-4, 0.0, 1e6, 0.0, 1e-4, 1e6, 0.0, 0.0, 1.0]).is_ok());
+        }
+    }
+}

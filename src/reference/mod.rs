@@ -1,0 +1,4 @@
+//! Plain CPU versions of everything that the device computes, and the ground truth.
+
+pub(crate) mod source;
+pub(crate) mod truth;
