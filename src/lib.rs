@@ -14,6 +14,8 @@ pub mod pattern;
 mod reference;
 pub mod scene;
 
+mod gpu;
+
 pub mod bench;
 pub mod check;
 pub mod probe;
@@ -25,5 +27,8 @@ pub mod report;
 pub use color::{ColorSpace, Kind};
 pub use error::{Error, Result};
 pub use filter::{CustomFilter, Filter, Kernel, Lookup, MagFilter, Sampler, Wrap};
+pub use gpu::{
+    DeviceInfo, DeviceKind, ExternalCommands, ExternalDevice, ExternalImage, Feature, ValidationLog,
+};
 pub use mapping::Mapping;
 pub use texture::{Depth, Layout, Shape, Texels, Texture};

@@ -27,8 +27,15 @@ enum Kind {
     /// Output to source.
     Matrix(DMat3),
     Quad([DVec2; 4]),
-    RotateScale { degrees: f64, scale: DVec2 },
-    Panorama { yaw: f64, pitch: f64, fov: f64 },
+    RotateScale {
+        degrees: f64,
+        scale: DVec2,
+    },
+    Panorama {
+        yaw: f64,
+        pitch: f64,
+        fov: f64,
+    },
     UvMap(Arc<Texture>),
 }
 
@@ -107,10 +114,9 @@ impl Mapping {
         let extent = glam::UVec2::from(source).as_dvec2();
         let size = match &self.0 {
             Kind::Resize | Kind::Matrix(_) => extent,
-            Kind::Quad([a, b, c, d]) => DVec2::new(
-                a.distance(*b).max(d.distance(*c)),
-                a.distance(*d).max(b.distance(*c)),
-            ),
+            Kind::Quad([a, b, c, d]) => {
+                DVec2::new(a.distance(*b).max(d.distance(*c)), a.distance(*d).max(b.distance(*c)))
+            }
             Kind::RotateScale { degrees, scale } if *degrees == 0.0 => extent * scale.abs(),
             Kind::RotateScale { degrees, scale } => {
                 let forward = homography::rotation(*degrees) * DMat2::from_diagonal(*scale);
@@ -194,7 +200,8 @@ mod tests {
     fn a_quad_lands_on_the_corners_of_the_output() {
         let corners = [[10.0, 5.0], [80.0, 10.0], [95.0, 45.0], [2.0, 40.0]];
         let quad = Mapping::quad(corners).unwrap();
-        for (pixel, corner) in [[0.0, 0.0], [8.0, 0.0], [8.0, 4.0], [0.0, 4.0]].iter().zip(corners) {
+        for (pixel, corner) in [[0.0, 0.0], [8.0, 0.0], [8.0, 4.0], [0.0, 4.0]].iter().zip(corners)
+        {
             assert_eq!(position(&quad, Some([8, 4]), *pixel), Some(corner.into()));
         }
         assert!(Mapping::quad([corners[0], corners[2], corners[1], corners[3]]).is_err());

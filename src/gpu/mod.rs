@@ -1,0 +1,40 @@
+//! Owners of Vulkan objects. All `unsafe` lives here, and nothing here knows a filter.
+//!
+//! Every owner keeps its device alive, and a [`Recorder`] keeps whatever it records alive until
+//! the work is done, so objects can be dropped in any order.
+
+mod adopt;
+mod barrier;
+mod buffer;
+mod commands;
+mod descriptor;
+mod device;
+mod failure;
+mod image;
+mod instance;
+mod memory;
+mod owned;
+mod physical;
+mod pipeline;
+mod recorder;
+mod sampler;
+mod timestamps;
+pub(crate) mod window;
+
+pub use adopt::{ExternalCommands, ExternalDevice, ExternalImage};
+pub use instance::ValidationLog;
+pub use physical::{DeviceInfo, DeviceKind, Feature};
+
+pub(crate) use barrier::Usage;
+pub(crate) use buffer::{Buffer, Location};
+pub(crate) use commands::{Commands, Pending};
+pub(crate) use descriptor::{Binding, Bindings, Interface, Slot};
+pub(crate) use device::{Device, DeviceOptions};
+#[cfg(test)]
+pub(crate) use failure::Fault;
+pub(crate) use image::{Image, ImageDesc, Region, View};
+pub(crate) use physical::list_devices;
+pub(crate) use pipeline::{ComputePipeline, Spirv};
+pub(crate) use recorder::{Recorder, Retained};
+pub(crate) use sampler::{SamplerDesc, VkSampler};
+pub(crate) use timestamps::Timestamps;

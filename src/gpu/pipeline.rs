@@ -1,0 +1,100 @@
+//! Shader modules and compute pipelines.
+
+use std::sync::Arc;
+
+use ash::vk;
+
+use super::owned::Owned;
+use super::{Device, Interface};
+use crate::error::{Error, Result};
+
+const OP_CAPABILITY: u32 = 17;
+const OP_TYPE_IMAGE: u32 = 25;
+const CAPABILITY_EXTENDED_FORMATS: u32 = 49;
+const HEADER_WORDS: usize = 5;
+
+/// A compiled shader.
+#[derive(Clone, Debug)]
+pub(crate) struct Spirv(Vec<u32>);
+
+impl Spirv {
+    /// From the little-endian bytes that the compiler writes.
+    pub fn from_bytes(bytes: &[u8]) -> Self {
+        Self(bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect())
+    }
+
+    /// Gives every storage image that the GLSL declares as `rgba8` another format.
+    ///
+    /// The declared format must match the view's, writing without one is optional, and no
+    /// specialisation constant can set it. Changing the one word saves a module a format.
+    pub fn with_storage_format(mut self, format: vk::Format) -> Result<Self> {
+        const RGBA8: u32 = 4;
+        let replacement = match format {
+            vk::Format::R8G8B8A8_UNORM => return Ok(self),
+            vk::Format::R16G16B16A16_SFLOAT => 2,
+            vk::Format::R16G16B16A16_UNORM => 10,
+            vk::Format::R32G32B32A32_SFLOAT => 1,
+            other => {
+                return Err(Error::Unsupported(format!(
+                    "shaders cannot write {other:?}; use an RGBA format of 8 bits, 16 bits or floats"
+                )));
+            }
+        };
+        let mut at = HEADER_WORDS;
+        while let Some(&first) = self.0.get(at) {
+            if first & 0xffff == OP_TYPE_IMAGE && self.0.get(at + 8) == Some(&RGBA8) {
+                self.0[at + 8] = replacement;
+            }
+            at += (first >> 16).max(1) as usize;
+        }
+        if format == vk::Format::R16G16B16A16_UNORM {
+            let capability = [2 << 16 | OP_CAPABILITY, CAPABILITY_EXTENDED_FORMATS];
+            self.0.splice(HEADER_WORDS..HEADER_WORDS, capability);
+        }
+        Ok(self)
+    }
+
+    pub(super) fn module(&self, device: &Arc<Device>) -> Result<Owned<vk::ShaderModule>> {
+        let info = vk::ShaderModuleCreateInfo::default().code(&self.0);
+        // SAFETY: the words come from shaderc, which emits valid SPIR-V.
+        Owned::new(device, "shader module", |raw| unsafe { raw.create_shader_module(&info, None) })
+    }
+}
+
+/// A shared handle: clones are the same pipeline.
+#[derive(Clone)]
+pub(crate) struct ComputePipeline(Arc<(Owned<vk::Pipeline>, Interface)>);
+
+impl ComputePipeline {
+    /// `constants[i]` is the value of specialisation constant `i`.
+    pub fn new(name: &str, interface: Interface, code: &Spirv, constants: &[u32]) -> Result<Self> {
+        let module = code.module(interface.device())?;
+        let entry = |id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 };
+        let entries: Vec<_> = (0..constants.len() as u32).map(entry).collect();
+        let values = vk::SpecializationInfo::default()
+            .map_entries(&entries)
+            .data(bytemuck::cast_slice(constants));
+        let stage = vk::PipelineShaderStageCreateInfo::default()
+            .stage(vk::ShaderStageFlags::COMPUTE)
+            .module(module.raw)
+            .name(c"main")
+            .specialization_info(&values);
+        let info = vk::ComputePipelineCreateInfo::default();
+        let infos = [info.stage(stage).layout(interface.pipeline_layout())];
+        let handle = Owned::new(interface.device(), &format!("{name} pipeline"), |raw| {
+            // SAFETY: the module and the layout are live, and all that `infos` points to.
+            let made =
+                unsafe { raw.create_compute_pipelines(vk::PipelineCache::null(), &infos, None) };
+            made.map(|pipelines| pipelines[0]).map_err(|(_, result)| result)
+        })?;
+        Ok(Self(Arc::new((handle, interface))))
+    }
+
+    pub(super) fn raw(&self) -> vk::Pipeline {
+        self.0.0.raw
+    }
+
+    pub fn interface(&self) -> &Interface {
+        &self.0.1
+    }
+}

@@ -1,0 +1,1 @@
+//! Graphics pipelines and presentation.
