@@ -16,6 +16,10 @@ pub mod scene;
 
 mod gpu;
 
+mod passes;
+
+mod engine;
+
 pub mod bench;
 pub mod check;
 pub mod probe;
@@ -24,7 +28,12 @@ pub mod viewer;
 
 pub mod report;
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+
 pub use color::{ColorSpace, Kind};
+pub use engine::{Engine, EngineBuilder, GpuTexture, Progress};
 pub use error::{Error, Result};
 pub use filter::{CustomFilter, Filter, Kernel, Lookup, MagFilter, Sampler, Wrap};
 pub use gpu::{

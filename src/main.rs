@@ -1,2 +1,5 @@
-//! x
-fn main() {}
+//! The `texfilter` command.
+
+fn main() -> std::process::ExitCode {
+    texfilter::cli::main()
+}

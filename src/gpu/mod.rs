@@ -9,6 +9,8 @@ mod buffer;
 mod commands;
 mod descriptor;
 mod device;
+#[cfg(feature = "cli")]
+pub(crate) mod environment;
 mod failure;
 mod image;
 mod instance;

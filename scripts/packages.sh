@@ -1,0 +1,31 @@
+# The Debian and Ubuntu packages that the scripts need, and a way to install them. Source it.
+
+# zstd is built from C.
+BUILD_PACKAGES=(gcc libc6-dev libvulkan1)
+TEST_PACKAGES=(
+    mesa-vulkan-drivers vulkan-validationlayers
+    g++ glslc libshaderc-dev glslang-dev spirv-tools
+    openimageio-tools libnvtt-bin assimp-testmodels
+    xvfb xauth xdotool x11-apps imagemagick libxkbcommon-x11-0 libxcursor1 libxi6
+)
+PEER_PACKAGES=(g++ libopenimageio-dev openimageio-tools imagemagick libnvtt-bin time)
+
+is_installed() {
+    [[ $(dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null) == installed* ]]
+}
+
+# Installs those of the named packages that are missing, and says which.
+install_packages() {
+    if ! command -v apt-get >/dev/null; then
+        echo "There is no apt-get here; install your system's versions of: $*" >&2
+        return
+    fi
+    local missing=() package as_root=()
+    for package in "$@"; do is_installed "$package" || missing+=("$package"); done
+    ((${#missing[@]})) || return 0
+    ((EUID == 0)) || as_root=(sudo)
+    echo "Installing ${missing[*]}" >&2
+    "${as_root[@]}" apt-get update -qq || echo "Some package lists are out of date; going on" >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}

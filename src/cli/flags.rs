@@ -1,0 +1,124 @@
+//! The texture flags and the filter flags, which several commands share.
+
+use std::path::Path;
+
+use glam::Vec4;
+
+use super::values::{self, named};
+use crate::color::{ColorSpace, Kind, map_rgb, srgb_to_linear};
+use crate::error::{Error, Result};
+use crate::filter::{Filter, Kernel, MagFilter, Sampler, Wrap};
+use crate::io::LoadOptions;
+use crate::pattern;
+use crate::texture::Texture;
+
+#[derive(clap::Args, Clone)]
+#[command(next_help_heading = "Texture")]
+pub(super) struct TextureFlags {
+    /// What the texels stand for
+    #[arg(long, default_value = "color", value_parser = named(Kind::ALL))]
+    pub kind: Kind,
+    /// How colour is encoded [default: what a KTX2 or DDS file says; else sRGB for integers]
+    #[arg(long, value_parser = named(ColorSpace::ALL))]
+    pub color_space: Option<ColorSpace>,
+    /// What lies outside, for each axis: repeat, mirror, clamp, mirror-clamp or border
+    #[arg(long, value_name = "U[,V[,W]]", value_parser = values::wrap)]
+    pub wrap: Option<[Wrap; 3]>,
+    /// The border's colour, from 0 to 1 and encoded like the texels [default: transparent]
+    #[arg(long, value_name = "R,G,B,A", allow_hyphen_values = true)]
+    #[arg(value_parser = values::array::<f32, 4>)]
+    pub border: Option<[f32; 4]>,
+}
+
+impl TextureFlags {
+    pub fn load_options(&self) -> LoadOptions {
+        if self.kind != Kind::Color && self.color_space == Some(ColorSpace::Srgb) {
+            log::warn!("--color-space does not apply to --kind {}; drop one", self.kind);
+        }
+        LoadOptions::default().with_kind(self.kind).with_color_space(self.color_space)
+    }
+
+    /// Loads a file, or generates `builtin:NAME`.
+    pub fn open(&self, name: &Path) -> Result<Texture> {
+        pattern::open_with(name, &self.load_options())
+    }
+
+    /// The wrap modes, and the border as the library takes it: linear, with straight alpha.
+    pub fn edges(&self, texture: &Texture, default: [Wrap; 3]) -> Result<([Wrap; 3], [f32; 4])> {
+        let wrap = self.wrap.unwrap_or(default);
+        let Some(border) = self.border else { return Ok((wrap, [0.0; 4])) };
+        if !wrap.contains(&Wrap::Border) {
+            log::warn!("--border does not apply to the wrap mode {}; add --wrap border", wrap[0]);
+        }
+        if !texture.depth().is_float() && !border.iter().all(|value| (0.0..=1.0).contains(value)) {
+            return Err(Error::Invalid(format!(
+                "the border {border:?} does not fit the texture; give numbers from 0 to 1"
+            )));
+        }
+        let stored = Vec4::from(border);
+        let linear = if texture.encoding().srgb { map_rgb(stored, srgb_to_linear) } else { stored };
+        Ok((wrap, linear.into()))
+    }
+}
+
+/// The filter flags but `--filter`, which each command declares with its own default.
+#[derive(clap::Args, Clone)]
+#[command(next_help_heading = "Filter")]
+pub(super) struct FilterFlags {
+    /// The longest footprint over its width, 1 to 256; past it the footprint is widened
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    pub max_aniso: Option<f32>,
+    /// Scale the footprint by two to this power
+    #[arg(long, value_name = "B", allow_hyphen_values = true)]
+    pub lod_bias: Option<f32>,
+    /// Blur to at least this level
+    #[arg(long, value_name = "LOD", allow_hyphen_values = true)]
+    pub min_lod: Option<f32>,
+    /// Read no level coarser than this
+    #[arg(long, value_name = "LOD", allow_hyphen_values = true)]
+    pub max_lod: Option<f32>,
+    /// The filter that takes over where a texel is larger than a pixel
+    #[arg(long, value_parser = named(MagFilter::ALL))]
+    pub mag_filter: Option<MagFilter>,
+    /// A Gaussian filter's standard deviation [default: 0.5]
+    #[arg(long, value_name = "PIXELS", allow_hyphen_values = true)]
+    pub sigma: Option<f32>,
+    /// The kernel of ewa-sharp [default: robidoux]
+    #[arg(long, value_parser = named(Kernel::ALL))]
+    pub kernel: Option<Kernel>,
+    /// The samples that stochastic averages [default: 1]
+    #[arg(long, value_name = "N")]
+    pub samples: Option<u32>,
+    /// The seed of stochastic [default: 0]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u32>,
+    /// Keep lookups inside this chart of an atlas
+    #[arg(long, value_name = "U0,V0,U1,V1", allow_hyphen_values = true)]
+    #[arg(value_parser = values::array::<f32, 4>)]
+    pub region: Option<[f32; 4]>,
+}
+
+impl FilterFlags {
+    /// `filter` under these flags. Warns of each flag that it does not read.
+    pub fn sampler(&self, filter: Filter) -> Sampler {
+        let sampler = self.settings(filter);
+        for flag in sampler.unused_settings() {
+            log::warn!("--{flag} does not apply to the filter {}; drop it", sampler.filter());
+        }
+        sampler
+    }
+
+    fn settings(&self, filter: Filter) -> Sampler {
+        let mut sampler = Sampler::new(filter);
+        macro_rules! copy {
+            ($($flag:ident),+) => {$(
+                if let Some(value) = self.$flag {
+                    sampler = sampler.$flag(value);
+                }
+            )+};
+        }
+        copy!(max_aniso, lod_bias, min_lod, max_lod, mag_filter, sigma, kernel, samples, seed);
+        copy!(region);
+        sampler
+    }
+}

@@ -1,0 +1,20 @@
+//! Work for the device. A pass is prepared once and records commands; it never submits.
+
+mod pipelines;
+mod texture;
+
+pub(crate) use pipelines::Pipelines;
+pub(crate) use texture::DeviceTexture;
+
+/// Embeds a module that `shaders/modules.txt` lists.
+macro_rules! spirv {
+    ($name:literal) => {
+        $crate::gpu::Spirv::from_bytes(include_bytes!(concat!(
+            env!("CARGO_MANIFEST_DIR"),
+            "/shaders/spv/",
+            $name,
+            ".spv"
+        )))
+    };
+}
+pub(crate) use spirv;
