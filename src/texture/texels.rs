@@ -177,11 +177,11 @@ impl Texels {
     }
 
     pub(crate) fn is_opaque(&self) -> bool {
-        with_channels!(self, channels => {
-            let one = Channel::from_float(1.0);
-            let opaque = |run: &[[_; 4]]| run.iter().fold(true, |all, texel| all & (texel[3] == one));
-            channels.as_chunks::<4>().0.par_chunks(1 << 16).all(opaque)
-        })
+        fn opaque<T: Channel + PartialEq>(run: &[[T; 4]]) -> bool {
+            let one = T::from_float(1.0);
+            run.iter().fold(true, |all, texel| all & (texel[3] == one))
+        }
+        with_channels!(self, channels => channels.as_chunks().0.par_chunks(1 << 16).all(opaque))
     }
 
     /// How many texels hold a NaN or an infinity.
