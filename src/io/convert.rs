@@ -23,6 +23,8 @@ pub(super) struct Conversion {
     /// The space to convert to, from the other one.
     pub transfer: Option<ColorSpace>,
     pub premultiply: bool,
+    /// Whether colour with no alpha is light, such as a flame's, that premultiplying must keep.
+    pub keep_glow: bool,
 }
 
 impl Conversion {
@@ -38,8 +40,7 @@ impl Conversion {
                 Some(ColorSpace::Linear) => map_rgb(stored, srgb_to_linear),
                 None => stored,
             };
-            // Light with no alpha, such as a flame's, is left as `unpremultiply` found it.
-            let glows = value.w == 0.0 && texels.depth().is_float();
+            let glows = self.keep_glow && value.w == 0.0;
             if self.premultiply && !glows { map_rgb(value, |c| c * value.w) } else { value }
         });
         converted.map(Cow::Owned)
@@ -47,12 +48,14 @@ impl Conversion {
 }
 
 /// Gives levels straight alpha. Halves that the division would overflow become single floats.
-pub(super) fn unpremultiply(levels: Vec<Texels>, path: &Path) -> Result<Vec<Texels>> {
+pub(super) fn unpremultiply(levels: Vec<Texels>, srgb: bool, path: &Path) -> Result<Vec<Texels>> {
     if levels.iter().all(Texels::is_opaque) {
         return Ok(levels);
     }
-    let straight = |value: Vec4| {
-        if value.w > 0.0 && value.is_finite() { map_rgb(value, |c| c / value.w) } else { value }
+    let straight = |value: Vec4| match srgb {
+        _ if value.w <= 0.0 || !value.is_finite() => value,
+        true => map_rgb(value, |c| linear_to_srgb(srgb_to_linear(c) / value.w)),
+        false => map_rgb(value, |c| c / value.w),
     };
     let glowing = count_where(&levels[0], |value| value.w == 0.0 && value.truncate() != Vec3::ZERO);
     if glowing > 0 {
@@ -62,13 +65,29 @@ pub(super) fn unpremultiply(levels: Vec<Texels>, path: &Path) -> Result<Vec<Texe
             path.display()
         );
     }
-    let overflows = |value| straight(value).abs().max_element() > HALF_MAX;
-    let depth = match levels[0].depth() {
-        Depth::F16 if levels.iter().any(|level| count_where(level, overflows) > 0) => Depth::F32,
-        depth => depth,
+    let overflows =
+        |value: Vec4| value.is_finite() && straight(value).abs().max_element() > HALF_MAX;
+    let widen = levels[0].depth() == Depth::F16
+        && levels.iter().any(|level| count_where(level, overflows) > 0);
+    map_levels(levels, widen.then_some(Depth::F32), straight)
+}
+
+pub(super) fn map_levels(
+    levels: Vec<Texels>,
+    new_depth: Option<Depth>,
+    change: impl Fn(Vec4) -> Vec4 + Sync,
+) -> Result<Vec<Texels>> {
+    let map = |level: Texels| {
+        let depth = new_depth.unwrap_or(level.depth());
+        Texels::from_fn(depth, level.count(), |index| change(level.get(index)))
     };
-    let convert = |level: Texels| Texels::from_fn(depth, level.count(), |i| straight(level.get(i)));
-    levels.into_iter().map(convert).collect()
+    levels.into_iter().map(map).collect()
+}
+
+/// Gives a stored normal the outward third component that makes it a unit vector.
+pub(super) fn complete_normal(stored: Vec4) -> Vec4 {
+    let tilt = stored.truncate().truncate() * 2.0 - 1.0;
+    stored.with_z(0.5 + 0.5 * (1.0 - tilt.length_squared()).max(0.0).sqrt())
 }
 
 /// Lets `decode` write grey, grey and alpha, RGB or RGBA into the front of an RGBA buffer, and

@@ -11,7 +11,7 @@ use exr::prelude::{
 use half::f16;
 
 use super::save::Target;
-use super::source::{Opened, Reader, Source, Tag, plain_format};
+use super::source::{Alpha, Opened, Reader, Source, Tag, plain_format};
 use crate::color::ColorSpace;
 use crate::error::{Error, Result};
 use crate::texture::{Depth, Layout, Texels};
@@ -61,7 +61,7 @@ pub(super) fn open<'a>(source: Source<'a>, reader: Reader<'a>) -> Result<Opened<
         }
         Ok(vec![texels])
     });
-    Ok(Opened { tag: Tag::Known(ColorSpace::Linear), premultiplied: has_alpha, ..opened })
+    Ok(Opened { tag: Tag::Known(ColorSpace::Linear), alpha: Alpha::Premultiplied, ..opened })
 }
 
 fn refusal(source: Source, error: exr::error::Error) -> Error {

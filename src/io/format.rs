@@ -54,6 +54,10 @@ impl Format {
         }
     }
 
+    pub(crate) fn is_block_compressed(self) -> bool {
+        matches!(self, Self::Bc1 | Self::Bc3 | Self::Bc4 | Self::Bc5 | Self::Bc7)
+    }
+
     pub(super) fn channels(self) -> usize {
         match self {
             Self::R8 | Self::Bc4 => 1,

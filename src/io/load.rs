@@ -4,8 +4,8 @@ use std::io::Cursor;
 use std::path::Path;
 
 use super::format::Container;
-use super::source::{FileInfo, Opened, Reader, Source, Tag};
-use super::{convert, exr, png, raster};
+use super::source::{Alpha, FileInfo, Opened, Reader, Source, Tag};
+use super::{convert, dds, exr, ktx2, png, raster, tiff};
 use crate::color::{ColorSpace, Kind};
 use crate::error::Result;
 use crate::texture::{Texels, Texture};
@@ -19,7 +19,8 @@ pub struct LoadOptions {
 
 impl LoadOptions {
     /// Colour is the default. Data and normals load exactly as stored, where a colour file
-    /// with premultiplied alpha, such as an EXR, is divided by its alpha.
+    /// with premultiplied alpha, such as an EXR, is divided by its alpha. Normals in two
+    /// channels get their third.
     pub fn with_kind(self, kind: Kind) -> Self {
         Self { kind, ..self }
     }
@@ -56,7 +57,7 @@ pub(crate) fn decode(bytes: &[u8], name: &Path) -> Result<Texture> {
 
 fn read<'a>(source: Source<'a>, reader: Reader<'a>, options: &LoadOptions) -> Result<Texture> {
     let path = source.path;
-    let Opened { info, tag, premultiplied, primaries, decode } = open(source, reader)?;
+    let Opened { info, tag, alpha, two_channels, primaries, decode } = open(source, reader)?;
     let mut levels = decode()?;
     let color_space = options.color_space.unwrap_or(info.color_space);
     let name = path.display();
@@ -81,9 +82,16 @@ fn read<'a>(source: Source<'a>, reader: Reader<'a>, options: &LoadOptions) -> Re
         if let Some(primaries) = primaries {
             log::warn!("{name} has {primaries} primaries; its values are kept, but not that tag");
         }
-        if premultiplied {
-            levels = convert::unpremultiply(levels, path)?;
+        if matches!(alpha, Alpha::Premultiplied | Alpha::PremultipliedInLinearLight) {
+            let srgb = alpha == Alpha::PremultipliedInLinearLight;
+            levels = convert::unpremultiply(levels, srgb, path)?;
         }
+    }
+    if alpha == Alpha::Unused {
+        levels = convert::map_levels(levels, None, |value| value.with_w(1.0))?;
+    }
+    if two_channels && options.kind == Kind::Normal {
+        levels = convert::map_levels(levels, None, convert::complete_normal)?;
     }
     let texture = Texture::new(info.layout, levels)?.with_icc_profile(info.icc_profile);
     Ok(texture.with_kind(options.kind).with_color_space(color_space))
@@ -99,6 +107,9 @@ fn open<'a>(source: Source<'a>, reader: Reader<'a>) -> Result<Opened<'a>> {
     match source.container {
         Container::Png => png::open(source, reader),
         Container::Exr => exr::open(source, reader),
+        Container::Tiff => tiff::open(source, reader),
+        Container::Ktx2 => ktx2::open(source, reader),
+        Container::Dds => dds::open(source, reader),
         _ => raster::open(source, reader),
     }
 }

@@ -13,19 +13,27 @@
 
 mod atomic;
 mod convert;
+mod dds;
 mod exr;
 mod format;
+mod ktx2;
 mod load;
 mod png;
 mod raster;
 mod save;
+mod series;
 mod source;
+mod surface;
+mod tiff;
 
 pub use format::Format;
 pub use load::{LoadOptions, describe, load, load_with};
 pub use save::{SaveOptions, save, save_with};
+pub use series::save_levels;
 pub use source::FileInfo;
 
 pub(crate) use atomic::{check_writable, remove_partial_outputs, write_atomic};
+pub(crate) use format::Container;
 pub(crate) use load::decode;
 pub(crate) use save::check_output;
+pub(crate) use series::{is_level_pattern, level_files, level_path};

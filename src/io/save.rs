@@ -10,10 +10,10 @@ use glam::Vec4;
 use super::atomic::{check_writable, write_atomic};
 use super::convert::{Conversion, HALF_MAX, count_where};
 use super::format::{Container, Format};
-use super::{exr, png, raster};
+use super::{dds, exr, ktx2, png, raster};
 use crate::color::{ColorSpace, Kind};
 use crate::error::{Error, Result};
-use crate::texture::{Depth, Texels, Texture};
+use crate::texture::{Depth, Shape, Texels, Texture};
 
 /// How a texture is stored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -86,6 +86,8 @@ pub(super) struct Target<'a> {
     /// The colour space of the values in the file.
     pub color_space: ColorSpace,
     pub opaque: bool,
+    /// False for a smaller level saved alone: colour under its transparent texels is only filler.
+    pub is_base: bool,
 }
 
 impl<'a> Target<'a> {
@@ -99,6 +101,11 @@ impl<'a> Target<'a> {
             )));
         }
         let format = options.format.unwrap_or(container.format_for(texture.depth()));
+        if format.is_block_compressed() && layout.shape() == Shape::D1 {
+            return Err(Error::Invalid(format!(
+                "a 1D texture cannot be block-compressed as {format}; use rgba8, or --layout 2d"
+            )));
+        }
         let color_space = match (texture.depth().is_float(), format.depth().is_float()) {
             _ if texture.kind() != Kind::Color => ColorSpace::Linear,
             (false, true) => ColorSpace::Linear,
@@ -109,13 +116,16 @@ impl<'a> Target<'a> {
             _ => texture.color_space(),
         };
         let opaque = texture.levels().iter().all(Texels::is_opaque);
-        Ok(Self { texture, path, container, format, zstd: options.zstd, color_space, opaque })
+        let zstd = options.zstd;
+        Ok(Self { texture, path, container, format, zstd, color_space, opaque, is_base: true })
     }
 
     pub fn write(&self, out: &mut BufWriter<File>) -> Result<()> {
         match self.container {
             Container::Png => png::write(self, out),
             Container::Exr => exr::write(self, out),
+            Container::Ktx2 => ktx2::write(self, out),
+            Container::Dds => dds::write(self, out),
             _ => raster::write(self, out),
         }
     }
@@ -127,6 +137,7 @@ impl<'a> Target<'a> {
             depth: self.format.depth(),
             transfer: Some(self.color_space).filter(|&space| space != self.texture.color_space()),
             premultiply: self.container == Container::Exr && is_color && !self.opaque,
+            keep_glow: self.is_base && self.texture.depth().is_float(),
         };
         conversion.apply(&self.texture.levels()[level as usize])
     }
@@ -159,6 +170,13 @@ impl<'a> Target<'a> {
         )
     }
 
+    /// Whether a GPU will decode the file's sRGB when it samples it.
+    fn has_srgb_format(&self) -> bool {
+        let is_ktx2 = self.container == Container::Ktx2;
+        matches!(self.format, Format::Rgba8 | Format::Bc1 | Format::Bc3 | Format::Bc7)
+            || is_ktx2 && matches!(self.format, Format::R8 | Format::Rg8)
+    }
+
     pub fn warn_of_losses(&self) {
         let Self { texture, format, .. } = *self;
         let (name, title) = (self.path.display(), self.container.title());
@@ -170,6 +188,16 @@ impl<'a> Target<'a> {
             log::warn!("{name}: {holder} has no alpha, so transparency is dropped");
         }
         let count = |test: fn(Vec4) -> bool| count_where(&texture.levels()[0], test);
+        if format == Format::Bc1 && count(|value| value.w > 0.0 && value.w < 1.0) > 0 {
+            log::warn!("{name}: bc1 rounds alpha to 0 or 1; bc3 and bc7 keep it");
+        }
+        let is_srgb = self.color_space == ColorSpace::Srgb;
+        if self.container.holds_textures() && is_srgb && !self.has_srgb_format() {
+            log::warn!(
+                "{name}: a GPU reads {format} as linear, and these values are sRGB; \
+                 use --format rgba16f for colour, or --kind data"
+            );
+        }
         if texture.depth() == Depth::F32 && format == Format::Rgba16f {
             let clamped = count(|value| value.abs().max_element() > HALF_MAX);
             if clamped > 0 {

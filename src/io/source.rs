@@ -6,6 +6,7 @@ use std::io::{BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use super::format::Container;
+use super::surface::Stored;
 use crate::color::ColorSpace;
 use crate::error::{Error, Result};
 use crate::texture::{Depth, Layout, Texels};
@@ -41,11 +42,25 @@ pub(super) enum Tag {
     Other(String),
 }
 
+/// What a file's fourth channel means.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Alpha {
+    Straight,
+    /// The stored numbers were multiplied by it.
+    Premultiplied,
+    /// The colours were multiplied by it, and then sRGB-encoded.
+    PremultipliedInLinearLight,
+    /// The texture is opaque, whatever the channel holds.
+    Unused,
+}
+
 /// A file whose header has been read and checked. Nothing large is allocated until `decode`.
 pub(super) struct Opened<'a> {
     pub info: FileInfo,
     pub tag: Tag,
-    pub premultiplied: bool,
+    pub alpha: Alpha,
+    /// Whether a normal's third component is left out.
+    pub two_channels: bool,
     /// Primaries other than sRGB's, by name.
     pub primaries: Option<String>,
     pub decode: Box<dyn FnOnce() -> Result<Vec<Texels>> + 'a>,
@@ -53,13 +68,27 @@ pub(super) struct Opened<'a> {
 
 impl<'a> Opened<'a> {
     pub fn new(info: FileInfo, decode: impl FnOnce() -> Result<Vec<Texels>> + 'a) -> Self {
-        Self {
-            info,
-            tag: Tag::None,
-            premultiplied: false,
-            primaries: None,
-            decode: Box::new(decode),
+        let (tag, alpha, decode) = (Tag::None, Alpha::Straight, Box::new(decode));
+        Self { info, tag, alpha, two_channels: false, primaries: None, decode }
+    }
+
+    /// A KTX2 or DDS file, whose tag decides its colour space.
+    pub fn of_texture(
+        source: Source,
+        layout: Layout,
+        levels: u32,
+        stored: Stored,
+        tag: Tag,
+        decode: impl FnOnce() -> Result<Vec<Texels>> + 'a,
+    ) -> Self {
+        let two_channels = stored.has_two_channels();
+        let mut info = FileInfo { levels, ..source.info(layout, stored.depth(), stored.name()) };
+        match tag {
+            Tag::Known(color_space) => info.color_space = color_space,
+            _ if two_channels => info.color_space = ColorSpace::Linear,
+            _ => {}
         }
+        Self { tag, two_channels, ..Self::new(info, decode) }
     }
 }
 
@@ -122,6 +151,25 @@ impl<'a> Source<'a> {
             Error::Limit(reason) => Error::Limit(format!("{}: {reason}", self.path.display())),
             _ => self.damaged("its header gives a size of zero"),
         })
+    }
+
+    pub fn cube(self, [width, height]: [u32; 2], faces: u32, cubes: u32) -> Result<Layout> {
+        if faces != 6 || width != height {
+            let found = format!("a cube needs 6 square faces, not {faces} of {width}x{height}");
+            return Err(self.damaged(found));
+        }
+        if cubes > 1 {
+            return Err(self.refuse("arrays of cubes are not supported; split it"));
+        }
+        self.layout(Layout::cube(width))
+    }
+
+    pub fn level_count(self, layout: Layout, claimed: u32) -> Result<u32> {
+        let most = layout.full_level_count();
+        if claimed <= most {
+            return Ok(claimed);
+        }
+        Err(self.damaged(format!("it claims {claimed} levels, and {layout} has at most {most}")))
     }
 
     pub fn damaged(self, cause: impl Display) -> Error {

@@ -2,6 +2,7 @@
 
 pub(crate) mod cube;
 pub(crate) mod layout;
+pub(crate) mod stack;
 mod texels;
 
 pub use layout::{Layout, Shape};

@@ -1,0 +1,80 @@
+//! One file for each level, named by a pattern such as `wall-{level}.png`.
+
+use std::path::{Path, PathBuf};
+
+use super::atomic::Staged;
+use super::save::{SaveOptions, Target};
+use crate::error::{Error, Result};
+use crate::texture::{Layout, Shape, Texture};
+
+const LEVEL: &str = "{level}";
+const IMAGE: [&str; 3] = ["{layer}", "{face}", "{slice}"];
+
+pub(crate) fn is_level_pattern(path: &Path) -> bool {
+    path.to_str().is_some_and(|name| name.contains(LEVEL))
+}
+
+/// The name of one image of one level.
+pub(crate) fn level_path(pattern: &Path, level: u32, image: u32) -> PathBuf {
+    let Some(name) = pattern.to_str() else { return pattern.to_owned() };
+    let name = name.replace(LEVEL, &level.to_string());
+    IMAGE.iter().fold(name, |name, field| name.replace(field, &image.to_string())).into()
+}
+
+/// The level, image and name of each file that [`save_levels`] writes.
+pub(crate) fn level_files(
+    pattern: &Path,
+    layout: Layout,
+    levels: u32,
+) -> Result<Vec<(u32, u32, PathBuf)>> {
+    let missing = match layout.shape() {
+        _ if !is_level_pattern(pattern) => LEVEL,
+        _ if layout.image_count(0) == 1
+            || level_path(pattern, 0, 0) != level_path(pattern, 0, 1) =>
+        {
+            let files = |level| {
+                let file = move |image| (level, image, level_path(pattern, level, image));
+                (0..layout.image_count(level)).map(file)
+            };
+            return Ok((0..levels).flat_map(files).collect());
+        }
+        Shape::Cube => "{face}",
+        Shape::D3 => "{slice}",
+        _ => "{layer}",
+    };
+    Err(Error::Invalid(format!(
+        "{} does not name each image of a {layout} texture; put {missing} in the name",
+        pattern.display()
+    )))
+}
+
+/// Saves each level as a file of its own, and returns their names. Its number replaces `{level}`
+/// in `pattern`; an array, cube or volume also needs `{layer}`, `{face}` or `{slice}`.
+/// No file appears until all are written.
+pub fn save_levels(
+    texture: &Texture,
+    pattern: impl AsRef<Path>,
+    options: &SaveOptions,
+) -> Result<Vec<PathBuf>> {
+    let files = level_files(pattern.as_ref(), texture.layout(), texture.level_count())?;
+    let stage = |(level, image, path): &(u32, u32, PathBuf)| {
+        let image = texture.image(*level, *image)?;
+        let target = Target { is_base: *level == 0, ..Target::new(&image, path, options)? };
+        let staged = Staged::write(path, |out| target.write(out))?;
+        if target.is_base {
+            target.warn_of_losses();
+        }
+        Ok(staged)
+    };
+    let staged = files.iter().map(stage).collect::<Result<Vec<_>>>()?;
+    // Two names collide only if the numbers run together, as in `{level}{layer}`.
+    let names: std::collections::HashSet<_> = files.iter().map(|file| &file.2).collect();
+    if names.len() < files.len() {
+        let pattern = pattern.as_ref().display();
+        return Err(Error::Invalid(format!(
+            "{pattern} gives two files one name; part its numbers"
+        )));
+    }
+    staged.into_iter().try_for_each(Staged::commit)?;
+    Ok(files.into_iter().map(|file| file.2).collect())
+}

@@ -1,0 +1,110 @@
+//! One texture from several images: layers, faces, slices or ready-made levels.
+
+use super::{Depth, Layout, Shape, Texels, Texture};
+use crate::error::{Error, Result};
+
+/// What messages call each input, by its position.
+pub(crate) type Names<'a> = &'a dyn Fn(usize) -> String;
+
+impl Texture {
+    /// Joins 2D images of one size into an array, a cube (+X -X +Y -Y +Z -Z) or a volume, at the
+    /// depth that holds them all. An array or a cube keeps the levels that every image has.
+    /// One image that is a single row can also become a 1D texture.
+    pub fn stack(shape: Shape, images: Vec<Self>) -> Result<Self> {
+        stack(shape, images, &|index| format!("image {index}"))
+    }
+
+    /// Packs ready-made levels, largest first, each half the size of the one before.
+    pub fn from_levels(levels: Vec<Self>) -> Result<Self> {
+        pack_levels(levels, &|index| format!("image {index}"))
+    }
+}
+
+pub(crate) fn stack(shape: Shape, images: Vec<Texture>, name: Names) -> Result<Texture> {
+    let (tags, depth) = common_tags(&images, name)?;
+    let first = images[0].layout();
+    for (index, image) in images.iter().enumerate() {
+        let layout = image.layout();
+        if layout.image_count(0) > 1 {
+            let name = name(index);
+            return Err(Error::Invalid(format!("{name} is {layout}, not one image; extract one")));
+        }
+        if layout.size() != first.size() {
+            let (name, other) = (name(index), name(0));
+            return Err(Error::Invalid(format!(
+                "{name} is {layout}, but {other} is {first}; make them all the same size"
+            )));
+        }
+    }
+    let ([width, height, _], count) = (first.size(), images.len() as u32);
+    let wrong = |need| {
+        Error::Invalid(format!("a {shape} texture needs {need}, not {count} of {width}x{height}"))
+    };
+    let layout = match shape {
+        Shape::D1 if count == 1 && height == 1 => Layout::d1(width),
+        Shape::D1 => Err(wrong("one image of a single row")),
+        Shape::D2 if count == 1 => Layout::d2(width, height),
+        Shape::D2 => Err(wrong("one image")),
+        Shape::Cube if count == 6 && width == height => Layout::cube(width),
+        Shape::Cube => Err(wrong("six square images")),
+        Shape::Array => Layout::array(width, height, count),
+        Shape::D3 => Layout::d3(width, height, count),
+    }?;
+    let shared = images.iter().map(Texture::level_count).min().filter(|_| shape != Shape::D3);
+    let allocate = |level| Texels::zeroed(depth, layout.texel_count(level) as usize);
+    let mut levels = (0..shared.unwrap_or(1)).map(allocate).collect::<Result<Vec<_>>>()?;
+    for (index, image) in images.into_iter().enumerate() {
+        for (level, part) in levels.iter_mut().zip(image.into_levels()) {
+            let part = at_depth(part, depth)?;
+            let length = part.bytes().len();
+            level.bytes_mut()[index * length..][..length].copy_from_slice(part.bytes());
+        }
+    }
+    Ok(Texture::new(layout, levels)?.tagged_like(&tags))
+}
+
+pub(crate) fn pack_levels(levels: Vec<Texture>, name: Names) -> Result<Texture> {
+    let (tags, depth) = common_tags(&levels, name)?;
+    let layout = levels[0].layout();
+    for (level, texture) in (0..layout.full_level_count()).zip(&levels) {
+        let (given, size) = (texture.layout(), layout.level_size(level));
+        if given.size() != size || given.image_count(0) != layout.image_count(level) {
+            let (name, [width, height, _]) = (name(level as usize), size);
+            return Err(Error::Invalid(format!(
+                "{name} is {given}, but level {level} of {layout} is {width}x{height}; \
+                 list the levels from the largest down"
+            )));
+        }
+    }
+    let texels = |level: Texture| at_depth(level.into_levels().swap_remove(0), depth);
+    let levels = levels.into_iter().map(texels).collect::<Result<_>>()?;
+    Ok(Texture::new(layout, levels)?.tagged_like(&tags))
+}
+
+/// One texel that carries the inputs' tags, and the depth that loses nothing of any of them.
+fn common_tags(inputs: &[Texture], name: Names) -> Result<(Texture, Depth)> {
+    let first = inputs.first().ok_or(Error::Invalid("no image given; give at least one".into()))?;
+    if let Some(index) = inputs.iter().position(|input| input.encoding() != first.encoding()) {
+        let meaning = |texture: &Texture| format!("{} {}", texture.color_space(), texture.kind());
+        return Err(Error::Invalid(format!(
+            "{} holds {}, but {} holds {}; convert one of them",
+            name(index),
+            meaning(&inputs[index]),
+            name(0),
+            meaning(first)
+        )));
+    }
+    let depth = inputs.iter().map(Texture::depth).fold(first.depth(), |a, b| match (a, b) {
+        _ if a == b => a,
+        _ if a.is_float() || b.is_float() => Depth::F32,
+        _ => Depth::U16,
+    });
+    Ok((Texture::from_rgba8(1, 1, vec![0; 4])?.tagged_like(first), depth))
+}
+
+fn at_depth(texels: Texels, depth: Depth) -> Result<Texels> {
+    if texels.depth() == depth {
+        return Ok(texels);
+    }
+    Texels::from_fn(depth, texels.count(), |index| texels.get(index))
+}

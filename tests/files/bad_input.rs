@@ -1,0 +1,123 @@
+//! Each bad file gets one line that names it and the cause.
+
+use texfilter::io::{self, Format, SaveOptions};
+use texfilter::{Depth, Error, Layout, pattern};
+
+use crate::support::*;
+
+fn refusal(scratch: &Scratch, bytes: &[u8]) -> String {
+    let message = io::load(scratch.write("bad.bin", bytes)).unwrap_err().to_string();
+    assert_says(&message, &["bad.bin"]);
+    message
+}
+
+/// A 4x4 file with some of its 32-bit fields replaced.
+fn patched(scratch: &Scratch, name: &str, fields: &[(usize, u32)]) -> Vec<u8> {
+    let texture = ramps(Layout::d2(4, 4).unwrap(), Depth::U8);
+    let options = SaveOptions::default().with_zstd(name == "zstd.ktx2");
+    let mut bytes = std::fs::read(scratch.save_with(name, &texture, options)).unwrap();
+    for &(offset, value) in fields {
+        bytes[offset..offset + 4].copy_from_slice(&value.to_le_bytes());
+    }
+    bytes
+}
+
+/// A PNG that claims a size and holds one byte.
+fn hollow_png(side: u32) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, side, side);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.write_header().unwrap().write_chunk(png::chunk::IDAT, &[0]).unwrap();
+    bytes
+}
+
+#[test]
+fn a_truncated_file_of_any_kind_is_refused() {
+    let scratch = Scratch::new();
+    let texture = pattern::builtin("noise:32").unwrap();
+    for extension in ["png", "jpg", "tga", "bmp", "tif", "webp", "hdr", "exr", "ktx2", "dds"] {
+        let whole = std::fs::read(scratch.save(&format!("a.{extension}"), &texture)).unwrap();
+        for length in [20, whole.len() / 2, whole.len() * 9 / 10] {
+            assert_says(&refusal(&scratch, &whole[..length]), &["damaged"]);
+        }
+    }
+}
+
+#[test]
+fn a_header_that_promises_too_much_is_refused_before_decoding() {
+    let scratch = Scratch::new();
+    let cases = [
+        (hollow_png(16_000), "truncated"),
+        (hollow_png(100_000), "16384 texels a side"),
+        (patched(&scratch, "a.dds", &[(12, 16_000), (16, 16_000)]), "truncated"),
+        (patched(&scratch, "a.dds", &[(16, u32::MAX)]), "16384 texels a side"),
+        (patched(&scratch, "a.dds", &[(140, 1 << 20)]), "2048 layers"),
+        (patched(&scratch, "a.dds", &[(28, 40)]), "40 levels"),
+        (patched(&scratch, "a.dds", &[(12, 0)]), "size of zero"),
+        (patched(&scratch, "a.ktx2", &[(20, 16_000), (24, 16_000)]), "level 0 holds 64 bytes"),
+        (patched(&scratch, "a.ktx2", &[(80, u32::MAX), (84, u32::MAX)]), "truncated"),
+        (patched(&scratch, "a.ktx2", &[(40, u32::MAX)]), "levels"),
+        (patched(&scratch, "a.ktx2", &[(36, 5)]), "6 square faces"),
+        (patched(&scratch, "a.ktx2", &[(36, 6), (32, 2)]), "arrays of cubes"),
+        (patched(&scratch, "zstd.ktx2", &[(20, 16_384), (24, 16_384), (96, 1 << 30)]), "level 0"),
+        (b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 16000 +X 16000\n".to_vec(), "truncated"),
+    ];
+    for (bytes, cause) in cases {
+        assert_says(&refusal(&scratch, &bytes), &[cause]);
+        assert!(io::describe(scratch.path("bad.bin")).is_err(), "{cause}");
+    }
+}
+
+#[test]
+fn a_flipped_bit_under_zstd_is_noticed() {
+    let scratch = Scratch::new();
+    let mut bytes = patched(&scratch, "zstd.ktx2", &[]);
+    *bytes.last_mut().unwrap() ^= 1;
+    assert_says(&refusal(&scratch, &bytes), &["checksum"]);
+}
+
+#[test]
+fn what_cannot_be_read_is_refused_by_name() {
+    let scratch = Scratch::new();
+    let cases = [
+        (patched(&scratch, "a.ktx2", &[(12, 157)]), "ASTC"),
+        (patched(&scratch, "a.ktx2", &[(12, 147)]), "ETC2"),
+        (patched(&scratch, "a.ktx2", &[(12, 0), (44, 1)]), "Basis Universal (ETC1S)"),
+        (patched(&scratch, "a.ktx2", &[(12, 0), (164, 166)]), "Basis Universal (UASTC)"),
+        (patched(&scratch, "a.ktx2", &[(12, 41)]), "R8G8B8A8_UINT"),
+        (patched(&scratch, "a.dds", &[(128, 134)]), "ASTC"),
+        (b"\xabKTX 11\xbb\r\n\x1a\n".to_vec(), "KTX 1"),
+        (b"version https://git-lfs.github.com/spec/v1".to_vec(), "git lfs pull"),
+        (b"some words".to_vec(), "PNG, JPEG"),
+        (Vec::new(), "empty"),
+    ];
+    for (bytes, name) in cases {
+        assert_says(&refusal(&scratch, &bytes), &[name]);
+    }
+    assert!(matches!(io::load(scratch.path("absent.png")), Err(Error::Io { .. })));
+    assert!(matches!(io::load(scratch.root()), Err(Error::Io { .. })));
+}
+
+#[test]
+fn a_refused_output_leaves_nothing_behind() {
+    let scratch = Scratch::new();
+    let (cube, row) = (Layout::cube(4).unwrap(), Layout::d1(4).unwrap());
+    let plain = SaveOptions::default();
+    for (layout, name, options, cause) in [
+        (row, "a.xyz", plain, ".ktx2"),
+        (row, "absent/a.png", plain, "folder"),
+        (cube, "a.png", plain, "6 faces"),
+        (row, "a.png", plain.with_format(Format::Bc7), "cannot hold bc7"),
+        (row, "a.dds", plain.with_zstd(true), "zstd"),
+        (row, "a.ktx2", plain.with_format(Format::Bc1), "1D"),
+    ] {
+        let saved = io::save_with(&ramps(layout, Depth::U8), scratch.path(name), &options);
+        assert_says(&saved.unwrap_err().to_string(), &[cause]);
+    }
+    assert_eq!(scratch.names(), [""; 0]);
+
+    // The last level's name is taken by a folder, so the others must not appear either.
+    std::fs::create_dir(scratch.path("2.png")).unwrap();
+    assert!(io::save_levels(&ramps(row, Depth::U8), scratch.path("{level}.png"), &plain).is_err());
+    assert_eq!(scratch.names(), ["2.png"]);
+}

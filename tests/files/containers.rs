@@ -1,0 +1,143 @@
+//! KTX2 and DDS: round trips, and the bytes that their specifications ask for.
+
+use texfilter::io::{self, Format, SaveOptions};
+use texfilter::{Depth, Kind, Layout, Shape, Texture};
+
+use crate::support::*;
+
+/// The channels that a format keeps of [`ramps`], and how closely.
+pub fn fidelity(format: Format) -> (usize, f32) {
+    match format {
+        Format::R8 => (1, 0.0),
+        Format::Rg8 => (2, 0.0),
+        Format::Bc4 => (1, 0.01),
+        Format::Bc5 => (2, 0.01),
+        Format::Bc1 => (3, 0.03),
+        Format::Bc3 => (4, 0.03),
+        Format::Bc7 => (4, 0.01),
+        _ => (4, 0.0005),
+    }
+}
+
+/// Each shape in each format that can hold it, as data.
+pub fn every_texture() -> impl Iterator<Item = (Texture, Format)> {
+    let pairs = Format::ALL.iter().flat_map(|&format| every_shape().map(|shape| (shape, format)));
+    pairs
+        .filter(|(layout, format)| layout.shape() != Shape::D1 || !format.name().starts_with("bc"))
+        .map(|(layout, format)| (ramps(layout, Depth::U8).with_kind(Kind::Data), format))
+}
+
+#[test]
+fn every_shape_and_format_comes_back_with_every_level() {
+    let scratch = Scratch::new();
+    for (texture, format) in every_texture() {
+        for (name, zstd) in [("a.ktx2", false), ("z.ktx2", true), ("a.dds", false)] {
+            let options = SaveOptions::default().with_format(format).with_zstd(zstd);
+            let info = io::describe(scratch.save_with(name, &texture, options)).unwrap();
+            assert_eq!((info.levels, &*info.format), (texture.level_count(), format.name()));
+            let (channels, tolerance) = fidelity(format);
+            let error = difference(&texture, &scratch.load(name), channels);
+            assert!(error <= tolerance, "{name} {format} {}: {error}", texture.layout());
+        }
+    }
+}
+
+#[test]
+fn the_depth_and_colour_space_follow_the_texture() {
+    let scratch = Scratch::new();
+    for &depth in Depth::ALL {
+        let texture = ramps(Layout::cube(4).unwrap(), depth);
+        scratch.save("a.ktx2", &texture);
+        assert_eq!(scratch.load("a.ktx2"), texture);
+        scratch.save("a.dds", &texture);
+        assert_eq!(scratch.load("a.dds").levels(), texture.levels());
+    }
+}
+
+#[test]
+fn ktx2_matches_its_specification_field_by_field() {
+    let scratch = Scratch::new();
+    let texture = ramps(Layout::d2(4, 4).unwrap(), Depth::U8);
+    let file = std::fs::read(scratch.save("a.ktx2", &texture)).unwrap();
+    let words =
+        |at: usize, count| (0..count).map(|i| u32_at(&file, at + 4 * i)).collect::<Vec<_>>();
+    assert_eq!(&file[..12], b"\xabKTX 20\xbb\r\n\x1a\n");
+    // Format, type size, width, height, depth, layers, faces, levels, supercompression.
+    assert_eq!(words(12, 9), [43, 1, 4, 4, 0, 0, 1, 3, 0]);
+    // The descriptor follows the level index, the metadata follows that, and no global data.
+    let metadata = u32_at(&file, 60);
+    assert_eq!(words(48, 8), [152, 92, 244, metadata, 0, 0, 0, 0]);
+    let end = 244 + metadata;
+    assert_eq!(words(80, 6), [end + 20, 0, 64, 0, 64, 0]);
+    assert_eq!(words(104, 6), [end + 4, 0, 16, 0, 16, 0]);
+    assert_eq!(words(128, 6), [end, 0, 4, 0, 4, 0]);
+    assert_eq!(&file[end as usize + 20..], texture.levels()[0].bytes());
+    // Total size, vendor and type, version 2 and block size, RGBSDA with BT.709 and sRGB,
+    // blocks of one texel, and 4 bytes in plane 0.
+    assert_eq!(words(152, 7), [92, 0, 88 << 16 | 2, 0x0002_0101, 0, 4, 0]);
+    // Red, green and blue, then alpha marked linear.
+    for (sample, channel) in (0..).zip([0, 1, 2, 0x1f]) {
+        let expected = [channel << 24 | 7 << 16 | (8 * sample), 0, 0, 255];
+        assert_eq!(words(180 + 16 * sample as usize, 4), expected);
+    }
+    let pair = &file[248..][..u32_at(&file, 244) as usize];
+    assert!(pair.starts_with(b"KTXwriter\0texfilter ") && pair.ends_with(b"\0"));
+    assert_eq!(metadata as usize, 4 + pair.len().next_multiple_of(4));
+}
+
+#[test]
+fn dds_has_its_pitch_and_the_dx10_header() {
+    let scratch = Scratch::new();
+    let texture = ramps(Layout::d2(5, 3).unwrap(), Depth::U8);
+    let file = std::fs::read(scratch.save("a.dds", &texture)).unwrap();
+    assert_eq!(file.len(), 220);
+    // Flags (caps, height, width, pitch, pixel format, level count), height, width, pitch, levels.
+    assert_eq!([8, 12, 16, 20, 28].map(|at| u32_at(&file, at)), [0x2_100f, 3, 5, 20, 3]);
+    assert_eq!(&file[84..88], b"DX10");
+    // R8G8B8A8_UNORM_SRGB, 2D, no cube, one layer.
+    assert_eq!([128, 132, 136, 140].map(|at| u32_at(&file, at)), [29, 3, 0, 1]);
+}
+
+#[test]
+fn a_two_channel_normal_gets_its_third_component_back() {
+    let scratch = Scratch::new();
+    let normals = flat(4, 4, Depth::U8, [0.8, 0.5, 0.9, 1.0]).with_kind(Kind::Normal);
+    scratch.save_with("a.dds", &normals, SaveOptions::default().with_format(Format::Bc5));
+    assert!(difference(&scratch.load_as("a.dds", Kind::Normal), &normals, 4) < 0.005);
+}
+
+#[test]
+fn block_compression_keeps_packed_channels_under_zero_alpha() {
+    let scratch = Scratch::new();
+    let packed = flat(4, 4, Depth::U8, [0.8, 0.4, 0.2, 0.0]).with_kind(Kind::Data);
+    for format in [Format::Bc3, Format::Bc7] {
+        scratch.save_with("a.dds", &packed, SaveOptions::default().with_format(format));
+        assert!(difference(&scratch.load("a.dds"), &packed, 4) < 0.02, "{format}");
+    }
+}
+
+#[test]
+fn premultiplied_files_load_with_straight_alpha() {
+    let scratch = Scratch::new();
+    // Half of full light is the sRGB code 188.
+    let stored = Texture::from_rgba8(1, 1, vec![188, 0, 0, 128]).unwrap();
+    for (name, offset, flag) in [("a.ktx2", 104 + 15, 1), ("a.dds", 144, 2)] {
+        let mut file = std::fs::read(scratch.save(name, &stored)).unwrap();
+        file[offset] = flag;
+        scratch.write(name, file);
+        assert_eq!(rgba8(&scratch.load(name), 0, [0; 3]), [255, 0, 0, 128], "{name}");
+        assert_eq!(scratch.load_as(name, Kind::Data).levels(), stored.levels(), "{name}");
+    }
+}
+
+#[test]
+fn stacking_widens_the_depth_and_names_what_does_not_fit() {
+    let image = |side, depth| flat(side, side, depth, [0.2, 0.4, 0.6, 1.0]);
+    let mixed = Texture::stack(Shape::D3, vec![image(2, Depth::U8), image(2, Depth::U16)]).unwrap();
+    assert_eq!(mixed.levels(), flat(2, 4, Depth::U16, [0.2, 0.4, 0.6, 1.0]).levels());
+    let refusal = |shape, images| Texture::stack(shape, images).unwrap_err().to_string();
+    let pair = |side, depth| vec![image(2, Depth::U8), image(side, depth)];
+    assert_says(&refusal(Shape::Array, pair(3, Depth::U8)), &["image 1 is 3x3", "2x2"]);
+    assert_says(&refusal(Shape::Array, pair(2, Depth::F32)), &["linear", "srgb"]);
+    assert_says(&refusal(Shape::Cube, pair(2, Depth::U8)), &["six square"]);
+}
