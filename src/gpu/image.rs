@@ -151,6 +151,21 @@ impl Region {
     pub fn texel_count(&self) -> usize {
         self.size.iter().map(|&side| side as usize).product()
     }
+
+    /// Splits it, in memory order, into whole images or else whole rows, of at most `most` texels
+    /// where a row allows.
+    pub fn split(&self, most: usize) -> Vec<Self> {
+        let ([x, y, z], [width, height, images]) = (self.origin, self.size);
+        let rows = (most / width as usize).clamp(1, height as usize);
+        let together = (most / width as usize / height as usize).clamp(1, images as usize);
+        let band = |image: u32, row: u32| Self {
+            level: self.level,
+            origin: [x, y + row, z + image],
+            size: [width, (height - row).min(rows as u32), (images - image).min(together as u32)],
+        };
+        let of_images = |image| (0..height).step_by(rows).map(move |row| band(image, row));
+        (0..images).step_by(together).flat_map(of_images).collect()
+    }
 }
 
 /// A shared handle: clones are the same image.

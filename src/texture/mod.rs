@@ -96,6 +96,22 @@ impl Texture {
         self
     }
 
+    /// Appends smaller levels, at this texture's depth.
+    pub(crate) fn extended(mut self, smaller: Vec<Texels>) -> Result<Self> {
+        for level in smaller {
+            self.levels.push(level.at_depth(self.depth())?);
+        }
+        Ok(self)
+    }
+
+    pub(crate) fn levels_mut(&mut self) -> &mut [Texels] {
+        &mut self.levels
+    }
+
+    pub(crate) fn is_finite(&self) -> bool {
+        self.levels.iter().all(|level| level.non_finite_count() == 0)
+    }
+
     /// Takes the kind, colour space and profile of `other`.
     pub(crate) fn tagged_like(self, other: &Self) -> Self {
         let icc_profile = other.icc_profile.clone();

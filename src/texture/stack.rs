@@ -55,7 +55,7 @@ pub(crate) fn stack(shape: Shape, images: Vec<Texture>, name: Names) -> Result<T
     let mut levels = (0..shared.unwrap_or(1)).map(allocate).collect::<Result<Vec<_>>>()?;
     for (index, image) in images.into_iter().enumerate() {
         for (level, part) in levels.iter_mut().zip(image.into_levels()) {
-            let part = at_depth(part, depth)?;
+            let part = part.at_depth(depth)?;
             let length = part.bytes().len();
             level.bytes_mut()[index * length..][..length].copy_from_slice(part.bytes());
         }
@@ -76,7 +76,7 @@ pub(crate) fn pack_levels(levels: Vec<Texture>, name: Names) -> Result<Texture> 
             )));
         }
     }
-    let texels = |level: Texture| at_depth(level.into_levels().swap_remove(0), depth);
+    let texels = |level: Texture| level.into_levels().swap_remove(0).at_depth(depth);
     let levels = levels.into_iter().map(texels).collect::<Result<_>>()?;
     Ok(Texture::new(layout, levels)?.tagged_like(&tags))
 }
@@ -100,11 +100,4 @@ fn common_tags(inputs: &[Texture], name: Names) -> Result<(Texture, Depth)> {
         _ => Depth::U16,
     });
     Ok((Texture::from_rgba8(1, 1, vec![0; 4])?.tagged_like(first), depth))
-}
-
-fn at_depth(texels: Texels, depth: Depth) -> Result<Texels> {
-    if texels.depth() == depth {
-        return Ok(texels);
-    }
-    Texels::from_fn(depth, texels.count(), |index| texels.get(index))
 }

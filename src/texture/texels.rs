@@ -168,6 +168,21 @@ impl Texels {
         })
     }
 
+    /// Stores a texel. Values saturate at the depth's range.
+    pub(crate) fn set(&mut self, index: usize, value: Vec4) {
+        with_channels!(self, channels => {
+            channels.as_chunks_mut::<4>().0[index] = value.to_array().map(Channel::from_float)
+        })
+    }
+
+    /// The same values at another depth.
+    pub(crate) fn at_depth(self, depth: Depth) -> Result<Self> {
+        if self.depth() == depth {
+            return Ok(self);
+        }
+        Self::from_fn(depth, self.count(), |index| self.get(index))
+    }
+
     /// A copy of some texels.
     pub(crate) fn slice(&self, range: Range<usize>) -> Result<Self> {
         let size = self.depth().texel_bytes();

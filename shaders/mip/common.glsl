@@ -1,0 +1,77 @@
+// What every mip shader shares: its bindings, and the way between stored and working values.
+//
+// The first dispatch reads the texture. Each one also writes its last level, unrounded and still
+// as working values, to a float image, the carry. The next reads that, so rounding never adds up.
+
+layout(constant_id = 0) const bool DECODE_SRGB = false; // where the format does not
+layout(constant_id = 1) const bool ENCODE_SRGB = false;
+layout(constant_id = 2) const bool STRAIGHT_ALPHA = false;
+layout(constant_id = 3) const bool OPAQUE = false;
+layout(constant_id = 4) const bool IS_LIGHT = false;
+layout(constant_id = 5) const bool IS_NORMAL = false;
+layout(constant_id = 6) const bool HALF_FLOATS = false;
+
+#ifdef VOLUME
+#define SAMPLER sampler3D
+#define IMAGE image3D
+#else
+#define SAMPLER sampler2DArray
+#define IMAGE image2DArray
+#endif
+
+layout(binding = 0) uniform SAMPLER source;
+layout(binding = 1, rgba32f) uniform writeonly IMAGE carry;
+// The host changes this format to the texture's.
+layout(binding = 2, rgba8) uniform writeonly IMAGE target;
+
+layout(push_constant) uniform Step {
+    ivec3 source_size; // z is 1 unless it is a volume
+    bool reads_texture;
+    ivec3 first_group;
+    int level_count;
+    vec4 border;
+    ivec3 wrap;
+} job;
+
+// As in src/color.rs.
+const float MIN_ALPHA = 1e-6;
+
+ivec3 group_id() {
+    return ivec3(gl_WorkGroupID) + job.first_group;
+}
+
+ivec3 invocation_id() {
+    return ivec3(gl_GlobalInvocationID) + job.first_group * ivec3(WIDTH, HEIGHT, 1);
+}
+
+ivec3 size_after(int halvings) {
+    return max(job.source_size >> halvings, 1);
+}
+
+vec4 load(ivec3 at) {
+    vec4 value = texelFetch(source, at, 0);
+    if (DECODE_SRGB && job.reads_texture) {
+        vec3 curved = pow((value.rgb + 0.055) / 1.055, vec3(2.4));
+        value.rgb = mix(curved, value.rgb / 12.92, lessThanEqual(value.rgb, vec3(0.04045)));
+    }
+    if (STRAIGHT_ALPHA) value.rgb *= job.reads_texture ? value.a : 1.0;
+    if (OPAQUE) value.a = 1.0;
+    return value;
+}
+
+vec4 to_stored(vec4 value) {
+    if (STRAIGHT_ALPHA) {
+        value = value.a > MIN_ALPHA ? vec4(value.rgb / value.a, min(value.a, 1.0)) : vec4(0.0);
+    }
+    if (OPAQUE) value.a = 1.0;
+    if (IS_LIGHT) value.rgb = max(value.rgb, 0.0);
+    if (IS_NORMAL) {
+        vec3 normal = value.xyz * 2.0 - 1.0;
+        value.xyz = (dot(normal, normal) > 1e-12 ? normalize(normal) : vec3(0, 0, 1)) * 0.5 + 0.5;
+    }
+    if (ENCODE_SRGB) {
+        vec3 curved = 1.055 * pow(max(value.rgb, 1e-6), vec3(1.0 / 2.4)) - 0.055;
+        value.rgb = mix(curved, value.rgb * 12.92, lessThanEqual(value.rgb, vec3(0.0031308)));
+    }
+    return HALF_FLOATS ? clamp(value, -65504.0, 65504.0) : value;
+}

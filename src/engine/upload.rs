@@ -1,0 +1,72 @@
+//! Puts a texture on the device as working values, with a full mip chain.
+
+use glam::Vec4;
+
+use super::transfer::{Supply, format_of};
+use super::{Engine, GpuTexture};
+use crate::color::{Kind, linear_to_srgb, map_rgb};
+use crate::error::{Error, Result};
+use crate::gpu::{Feature, Image, ImageDesc, Usage};
+use crate::mip::{MipOptions, origin};
+use crate::passes::DeviceTexture;
+use crate::passes::mips::{Contents, MipPass};
+use crate::texture::{Depth, Texels, Texture};
+
+impl Engine {
+    /// Copies a texture to the device. Its own levels are kept, and box levels complete the chain.
+    pub fn upload(&self, texture: &Texture) -> Result<GpuTexture> {
+        let (layout, encoding, own) = (texture.layout(), texture.encoding(), texture.level_count());
+        let has_alpha = encoding.kind == Kind::Color && !texture.levels().iter().all(Texels::is_opaque);
+        let (image, depth) = self.image_for(texture, has_alpha)?;
+
+        let holds_srgb = encoding.srgb && depth == Depth::U8;
+        let unchanged = depth == texture.depth() && holds_srgb == encoding.srgb && !has_alpha;
+        let value = |level, index| -> Vec4 {
+            let working = texture.working_value(level, index);
+            if holds_srgb { map_rgb(working, linear_to_srgb) } else { working }
+        };
+        let supply = match unchanged && texture.is_finite() {
+            true => Supply::Bytes(texture.levels()),
+            false => Supply::Values(depth, &value),
+        };
+        self.write_levels(&image, own, supply)?;
+        let options = MipOptions::default();
+        let pass = MipPass::new(self.pipelines(), &image, own - 1, Contents::Working, &options)?;
+        self.run_mips(&pass, Usage::SAMPLED)?;
+
+        let mut uploaded = DeviceTexture::new(image, layout, encoding, texture.depth())?;
+        uploaded.box_levels = origin::has_box_levels(texture);
+        Ok(GpuTexture(uploaded))
+    }
+
+    /// An image at the depth that loses nothing, or else at the deepest that the device can hold.
+    fn image_for(&self, texture: &Texture, has_alpha: bool) -> Result<(Image, Depth)> {
+        let (layout, srgb, own) = (texture.layout(), texture.encoding().srgb, texture.depth());
+        let mut depth = match own {
+            Depth::U8 if has_alpha => Depth::F16,
+            Depth::U16 if has_alpha || srgb || !self.device().has(Feature::StorageFormats) => Depth::F32,
+            own => own,
+        };
+        if depth == Depth::F32 && !self.device().has(Feature::FloatFiltering) {
+            let device = &self.info().name;
+            log::warn!("{device} cannot filter 32-bit floats; this texture is held as half floats");
+            depth = Depth::F16;
+        }
+        let create = |depth| {
+            let (format, levels) = (format_of(depth, srgb), layout.full_level_count());
+            let desc = ImageDesc::texture(layout, format, levels, MipPass::IMAGE_USAGE);
+            Image::new(self.device(), "texture", desc).map(|image| (image, depth))
+        };
+        let (smaller, loss) = match depth {
+            Depth::F32 => (Depth::F16, "as half floats"),
+            Depth::F16 if own == Depth::U8 => (Depth::U8, "in 8 bits, which coarsens faint colours"),
+            _ => return create(depth),
+        };
+        match create(depth) {
+            Err(Error::Limit(_)) => create(smaller).inspect(|_| {
+                log::warn!("a {layout} texture is too large for this device as {depth}, and is held {loss}")
+            }),
+            made => made,
+        }
+    }
+}
