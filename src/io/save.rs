@@ -51,6 +51,11 @@ impl SaveOptions {
         }
         Ok(container)
     }
+
+    /// The texel format that a texture of `depth` gets in the file `path`.
+    pub(crate) fn format_for(&self, path: &Path, depth: Depth) -> Result<Format> {
+        Ok(self.format.unwrap_or(self.container(path)?.format_for(depth)))
+    }
 }
 
 /// Saves a texture in the format that the extension names, at the texture's depth where the
@@ -100,7 +105,7 @@ impl<'a> Target<'a> {
                 path.display()
             )));
         }
-        let format = options.format.unwrap_or(container.format_for(texture.depth()));
+        let format = options.format_for(path, texture.depth())?;
         if format.is_block_compressed() && layout.shape() == Shape::D1 {
             return Err(Error::Invalid(format!(
                 "a 1D texture cannot be block-compressed as {format}; use rgba8, or --layout 2d"

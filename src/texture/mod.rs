@@ -10,7 +10,7 @@ pub use texels::{Depth, Texels};
 
 use glam::Vec4;
 
-use crate::color::{ColorSpace, Encoding, Kind, SRGB8_TO_LINEAR};
+use crate::color::{ColorSpace, Encoding, Kind, SRGB8_TO_LINEAR, map_rgb, srgb_to_linear};
 use crate::error::{Error, Result};
 
 /// A texture in host memory: one or more levels of RGBA texels, with straight alpha.
@@ -94,6 +94,23 @@ impl Texture {
     pub fn truncated(mut self, count: u32) -> Self {
         self.levels.truncate(count.max(1) as usize);
         self
+    }
+
+    /// The same picture at a deeper depth, so that levels made from it are rounded less.
+    /// sRGB colour becomes linear on its way from integers to floats. A depth that is no deeper
+    /// changes nothing.
+    pub fn widened(mut self, depth: Depth) -> Result<Self> {
+        if depth.texel_bytes() <= self.depth().texel_bytes() {
+            return Ok(self);
+        }
+        let linearises = self.encoding().srgb && depth.is_float() && !self.depth().is_float();
+        for level in &mut self.levels {
+            *level = Texels::from_fn(depth, level.count(), |index| match linearises {
+                true => map_rgb(level.get(index), srgb_to_linear),
+                false => level.get(index),
+            })?;
+        }
+        Ok(if linearises { self.with_color_space(ColorSpace::Linear) } else { self })
     }
 
     /// Appends smaller levels, at this texture's depth.

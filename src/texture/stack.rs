@@ -20,11 +20,10 @@ impl Texture {
     }
 }
 
-pub(crate) fn stack(shape: Shape, images: Vec<Texture>, name: Names) -> Result<Texture> {
-    let (tags, depth) = common_tags(&images, name)?;
-    let first = images[0].layout();
-    for (index, image) in images.iter().enumerate() {
-        let layout = image.layout();
+/// The layout that one or more images make together.
+pub(crate) fn joint_layout(shape: Shape, images: &[Layout], name: Names) -> Result<Layout> {
+    let first = images[0];
+    for (index, layout) in images.iter().enumerate() {
         if layout.image_count(0) > 1 {
             let name = name(index);
             return Err(Error::Invalid(format!("{name} is {layout}, not one image; extract one")));
@@ -40,7 +39,7 @@ pub(crate) fn stack(shape: Shape, images: Vec<Texture>, name: Names) -> Result<T
     let wrong = |need| {
         Error::Invalid(format!("a {shape} texture needs {need}, not {count} of {width}x{height}"))
     };
-    let layout = match shape {
+    match shape {
         Shape::D1 if count == 1 && height == 1 => Layout::d1(width),
         Shape::D1 => Err(wrong("one image of a single row")),
         Shape::D2 if count == 1 => Layout::d2(width, height),
@@ -49,7 +48,12 @@ pub(crate) fn stack(shape: Shape, images: Vec<Texture>, name: Names) -> Result<T
         Shape::Cube => Err(wrong("six square images")),
         Shape::Array => Layout::array(width, height, count),
         Shape::D3 => Layout::d3(width, height, count),
-    }?;
+    }
+}
+
+pub(crate) fn stack(shape: Shape, images: Vec<Texture>, name: Names) -> Result<Texture> {
+    let (tags, depth) = common_tags(&images, name)?;
+    let layout = joint_layout(shape, &images.iter().map(Texture::layout).collect::<Vec<_>>(), name)?;
     let shared = images.iter().map(Texture::level_count).min().filter(|_| shape != Shape::D3);
     let allocate = |level| Texels::zeroed(depth, layout.texel_count(level) as usize);
     let mut levels = (0..shared.unwrap_or(1)).map(allocate).collect::<Result<Vec<_>>>()?;
