@@ -6,6 +6,7 @@ mod text;
 
 mod filter;
 mod mapping;
+mod mip;
 mod texture;
 
 pub mod io;
@@ -40,4 +41,5 @@ pub use gpu::{
     DeviceInfo, DeviceKind, ExternalCommands, ExternalDevice, ExternalImage, Feature, ValidationLog,
 };
 pub use mapping::Mapping;
+pub use mip::{MipKernel, MipMethod, MipOptions};
 pub use texture::{Depth, Layout, Shape, Texels, Texture};

@@ -2,7 +2,11 @@
 
 mod completions;
 mod context;
+mod extract;
 mod flags;
+mod info;
+mod mip;
+mod saving;
 mod terminal;
 mod values;
 
@@ -49,9 +53,9 @@ commands! {
     // Warp => warp,
     // Sample => sample,
 
-    // Mip => mip,
-    // Extract => extract,
-    // Info => info,
+    Mip => mip,
+    Extract => extract,
+    Info => info,
 
     // Render => render,
     // View => view,

@@ -74,7 +74,8 @@ impl Engine {
     pub(super) fn run_mips(&self, pass: &MipPass, to: Usage) -> Result<()> {
         let count = pass.part_count();
         for part in 0..count {
-            let record = |recorder: &mut _| pass.record_part(recorder, part, Usage::COPY_TARGET, to);
+            let record =
+                |recorder: &mut _| pass.record_part(recorder, part, Usage::COPY_TARGET, to);
             self.device().run("make mip levels", record)?;
             if count > 1 {
                 self.progress("making mips", part as u64 + 1, count as u64);

@@ -1,6 +1,11 @@
 //! The engine: checks input, keeps pipelines, and splits and submits work.
 
 mod builder;
+#[cfg(test)]
+mod mip_tests;
+mod mipmaps;
+mod transfer;
+mod upload;
 
 pub use builder::{EngineBuilder, Progress};
 

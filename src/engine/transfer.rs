@@ -64,7 +64,8 @@ impl Engine {
     /// Fills the first `count` levels of a new image, and leaves all in [`Usage::COPY_TARGET`].
     pub(super) fn write_levels(&self, image: &Image, count: u32, supply: Supply) -> Result<()> {
         let bands = Band::all(image, 0..count);
-        let buffers = self.staging(image, &bands, BufferUsageFlags::TRANSFER_SRC, Location::Upload)?;
+        let buffers =
+            self.staging(image, &bands, BufferUsageFlags::TRANSFER_SRC, Location::Upload)?;
         let mut in_flight = VecDeque::<Pending>::new();
         for (index, (band, buffer)) in bands.iter().zip(buffers.iter().cycle()).enumerate() {
             if in_flight.len() == buffers.len() {
@@ -91,12 +92,18 @@ impl Engine {
     }
 
     /// Reads the levels from `first` on, which are in [`Usage::COPY_SOURCE`] and laid out as `depth`.
-    pub(super) fn read_levels(&self, image: &Image, first: u32, depth: Depth) -> Result<Vec<Texels>> {
+    pub(super) fn read_levels(
+        &self,
+        image: &Image,
+        first: u32,
+        depth: Depth,
+    ) -> Result<Vec<Texels>> {
         let wanted = first..image.desc().levels;
         let allocate = |level| Texels::zeroed(depth, image.region(level).texel_count());
         let mut levels = wanted.clone().map(allocate).collect::<Result<Vec<_>>>()?;
         let bands = Band::all(image, wanted);
-        let buffers = self.staging(image, &bands, BufferUsageFlags::TRANSFER_DST, Location::Readback)?;
+        let buffers =
+            self.staging(image, &bands, BufferUsageFlags::TRANSFER_DST, Location::Readback)?;
         for bands in bands.chunks(BANDS_IN_FLIGHT) {
             let copy = |(band, buffer): (&Band, &Buffer)| {
                 self.submit("read mip levels back", |recorder| {

@@ -16,7 +16,8 @@ impl Engine {
     /// Copies a texture to the device. Its own levels are kept, and box levels complete the chain.
     pub fn upload(&self, texture: &Texture) -> Result<GpuTexture> {
         let (layout, encoding, own) = (texture.layout(), texture.encoding(), texture.level_count());
-        let has_alpha = encoding.kind == Kind::Color && !texture.levels().iter().all(Texels::is_opaque);
+        let has_alpha =
+            encoding.kind == Kind::Color && !texture.levels().iter().all(Texels::is_opaque);
         let (image, depth) = self.image_for(texture, has_alpha)?;
 
         let holds_srgb = encoding.srgb && depth == Depth::U8;
@@ -44,7 +45,9 @@ impl Engine {
         let (layout, srgb, own) = (texture.layout(), texture.encoding().srgb, texture.depth());
         let mut depth = match own {
             Depth::U8 if has_alpha => Depth::F16,
-            Depth::U16 if has_alpha || srgb || !self.device().has(Feature::StorageFormats) => Depth::F32,
+            Depth::U16 if has_alpha || srgb || !self.device().has(Feature::StorageFormats) => {
+                Depth::F32
+            }
             own => own,
         };
         if depth == Depth::F32 && !self.device().has(Feature::FloatFiltering) {
@@ -59,12 +62,16 @@ impl Engine {
         };
         let (smaller, loss) = match depth {
             Depth::F32 => (Depth::F16, "as half floats"),
-            Depth::F16 if own == Depth::U8 => (Depth::U8, "in 8 bits, which coarsens faint colours"),
+            Depth::F16 if own == Depth::U8 => {
+                (Depth::U8, "in 8 bits, which coarsens faint colours")
+            }
             _ => return create(depth),
         };
         match create(depth) {
             Err(Error::Limit(_)) => create(smaller).inspect(|_| {
-                log::warn!("a {layout} texture is too large for this device as {depth}, and is held {loss}")
+                log::warn!(
+                    "a {layout} texture is too large for this device as {depth}, and is held {loss}"
+                )
             }),
             made => made,
         }

@@ -80,7 +80,9 @@ impl MipKernel {
             Self::Tent => 1.0 - x,
             Self::Mitchell if x < 1.0 => (21.0 * x - 36.0) * x * x + 16.0,
             Self::Mitchell => ((36.0 - 7.0 * x) * x - 60.0) * x + 32.0,
-            Self::Kaiser => sinc(x) * bessel_i0_of_root(KAISER_SHAPE.powi(2) * (1.0 - across.powi(2))),
+            Self::Kaiser => {
+                sinc(x) * bessel_i0_of_root(KAISER_SHAPE.powi(2) * (1.0 - across.powi(2)))
+            }
             Self::Lanczos3 => sinc(x) * sinc(across),
         }
     }

@@ -42,7 +42,8 @@ fn box_of_larger_level(texture: &Texture, level: u32, index: u32) -> Vec4 {
         let taps = MipKernel::Box.taps(size, at);
         (taps.first as u32..).zip(taps.weights).collect::<Vec<_>>()
     };
-    let images = if layout.shape() == Shape::D3 { taps(larger[2], image) } else { vec![(image, 1.0)] };
+    let images =
+        if layout.shape() == Shape::D3 { taps(larger[2], image) } else { vec![(image, 1.0)] };
     let (columns, rows) = (taps(larger[0], index % width), taps(larger[1], index / width % height));
     let mut sum = Vec4::ZERO;
     for (z, z_weight) in images {

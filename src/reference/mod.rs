@@ -1,4 +1,5 @@
 //! Plain CPU versions of everything that the device computes, and the ground truth.
 
+pub(crate) mod mips;
 pub(crate) mod source;
 pub(crate) mod truth;

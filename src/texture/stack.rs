@@ -53,7 +53,8 @@ pub(crate) fn joint_layout(shape: Shape, images: &[Layout], name: Names) -> Resu
 
 pub(crate) fn stack(shape: Shape, images: Vec<Texture>, name: Names) -> Result<Texture> {
     let (tags, depth) = common_tags(&images, name)?;
-    let layout = joint_layout(shape, &images.iter().map(Texture::layout).collect::<Vec<_>>(), name)?;
+    let layout =
+        joint_layout(shape, &images.iter().map(Texture::layout).collect::<Vec<_>>(), name)?;
     let shared = images.iter().map(Texture::level_count).min().filter(|_| shape != Shape::D3);
     let allocate = |level| Texels::zeroed(depth, layout.texel_count(level) as usize);
     let mut levels = (0..shared.unwrap_or(1)).map(allocate).collect::<Result<Vec<_>>>()?;

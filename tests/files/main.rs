@@ -1,4 +1,7 @@
-//! Texture files and built-in patterns, through the library and the real binary.
+//! Texture files and built-in patterns.
+
+#[path = "../common/textures.rs"]
+mod support;
 
 mod bad_input;
 mod containers;
@@ -7,4 +10,3 @@ mod other_tools;
 mod patterns;
 mod pictures;
 mod public_data;
-mod support;

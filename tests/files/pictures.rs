@@ -3,7 +3,7 @@
 use image::ImageEncoder;
 use image::codecs::{jpeg::JpegEncoder, png::PngEncoder};
 use texfilter::io::{self, Format, LoadOptions, SaveOptions};
-use texfilter::{ColorSpace, Depth, Kind, Layout, Texels, Texture};
+use texfilter::{ColorSpace, Depth, Kind, Layout, Texture};
 
 use crate::support::*;
 
@@ -192,14 +192,4 @@ fn each_loss_gets_one_line() {
     assert_says(&warning("a.dds", &picture(Depth::U16), None), &["reads rgba16 as linear"]);
     let chain = ramps(Layout::d2(4, 4).unwrap(), Depth::U8);
     assert_says(&warning("a.png", &chain, None), &["level 0 only"]);
-}
-
-#[test]
-fn a_png_of_12000_by_12000_loads() {
-    let scratch = Scratch::new();
-    let mut texels = vec![0; 12_000 * 12_000 * 4];
-    *texels.last_chunk_mut().unwrap() = [1, 2, 3, 4];
-    let layout = Layout::d2(12_000, 12_000).unwrap();
-    scratch.save("big.png", &Texture::new(layout, vec![Texels::U8(texels)]).unwrap());
-    assert_eq!(rgba8(&scratch.load("big.png"), 0, [11_999, 11_999, 0]), [1, 2, 3, 4]);
 }

@@ -132,7 +132,8 @@ impl Chain {
             let ([width, height, images], tile) = (image.region(source + 1).size, shader.tile());
             let size = [width.div_ceil(tile[0]), height.div_ceil(tile[1]), images];
             let fetches = shader.fetches_in_group(image.desc().is_volume());
-            let bands = Region { level: 0, origin: [0; 3], size }.split(MAX_FETCHES_IN_PART / fetches);
+            let bands =
+                Region { level: 0, origin: [0; 3], size }.split(MAX_FETCHES_IN_PART / fetches);
             for (index, &groups) in bands.iter().enumerate() {
                 let cost = groups.texel_count() * fetches;
                 if cost > room_in_part {
@@ -227,7 +228,9 @@ impl Builder<'_> {
             level_count: levels.end - levels.start,
             border: match self.contents {
                 Contents::Working => self.options.border,
-                Contents::Stored { encoding, .. } => encoding.weigh(self.options.border.into()).into(),
+                Contents::Stored { encoding, .. } => {
+                    encoding.weigh(self.options.border.into()).into()
+                }
             },
             wrap: self.options.wrap.map(|wrap| wrap as u32),
         };
@@ -236,7 +239,11 @@ impl Builder<'_> {
 
     /// All shapes but volumes are seen as arrays, so that they share their shaders.
     fn view_type(&self) -> ImageViewType {
-        if self.image.desc().is_volume() { ImageViewType::TYPE_3D } else { ImageViewType::TYPE_2D_ARRAY }
+        if self.image.desc().is_volume() {
+            ImageViewType::TYPE_3D
+        } else {
+            ImageViewType::TYPE_2D_ARRAY
+        }
     }
 
     fn view(&self, image: &Image, level: u32, usage: ImageUsageFlags) -> Result<View> {
@@ -276,6 +283,11 @@ impl Builder<'_> {
         };
         let (format, flags) = (desc.storage_format(), flags.into_iter().map(u32::from));
         let code = || code().with_storage_format(format);
-        self.pipelines.compute(&format!("{name} {format:?}"), slots, &flags.collect::<Vec<_>>(), code)
+        self.pipelines.compute(
+            &format!("{name} {format:?}"),
+            slots,
+            &flags.collect::<Vec<_>>(),
+            code,
+        )
     }
 }

@@ -51,7 +51,8 @@ impl MipPass {
     ) -> Result<Self> {
         options.check()?;
         let needed = base + 1 < image.desc().levels;
-        let compute = match needed && choose(image, base, contents, options)? == MipMethod::Compute {
+        let compute = match needed && choose(image, base, contents, options)? == MipMethod::Compute
+        {
             true => Some(compute::Chain::new(pipelines, image, base, contents, options)?),
             false => None,
         };
@@ -114,7 +115,8 @@ fn choose(image: &Image, base: u32, contents: Contents, options: &MipOptions) ->
 fn blit_flaws(image: &Image, base: u32, contents: Contents) -> Vec<&'static str> {
     let desc = image.desc();
     let mut sides = (base..desc.levels - 1).flat_map(|level| desc.level_size(level));
-    let mut flaws = vec![(sides.any(|side| side > 1 && side % 2 == 1), "drops texels of odd sizes")];
+    let mut flaws =
+        vec![(sides.any(|side| side > 1 && side % 2 == 1), "drops texels of odd sizes")];
     if let Contents::Stored { encoding, opaque } = contents {
         flaws.extend([
             (encoding.kind == Kind::Color && !opaque, "does not weight colour by alpha"),

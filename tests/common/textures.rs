@@ -1,5 +1,8 @@
 //! Scratch folders, sample textures and a way to hear the library's warnings.
 
+// Each test program uses a part of this.
+#![allow(dead_code)]
+
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -91,6 +94,18 @@ pub fn ramps(layout: Layout, depth: Depth) -> Texture {
         Texture::from_fn(images, depth, texel).unwrap().into_levels().remove(0)
     };
     Texture::new(layout, (0..layout.full_level_count()).map(level).collect()).unwrap()
+}
+
+/// A number from 0 to 1 that looks random.
+pub fn scatter([x, y, z]: [u32; 3]) -> f32 {
+    let mix = |n: u32| (n ^ n >> 15).wrapping_mul(0x2c1b_3c6d).wrapping_add(0x297a_2d39);
+    (mix(mix(mix(mix(x) ^ y) ^ z)) >> 8) as f32 / (1 << 24) as f32
+}
+
+/// Noise in all four channels.
+pub fn speckled(layout: Layout, depth: Depth) -> Texture {
+    let texel = |[x, y, z]: [u32; 3]| [0, 1, 2, 3].map(|channel| scatter([x, y, 4 * z + channel]));
+    Texture::from_fn(layout, depth, texel).unwrap()
 }
 
 pub fn flat(width: u32, height: u32, depth: Depth, value: [f32; 4]) -> Texture {

@@ -1,0 +1,85 @@
+//! `texfilter extract`.
+
+use std::path::PathBuf;
+
+use super::Context;
+use super::flags::TextureFlags;
+use super::saving::{SaveFlags, refuse_to_replace};
+use crate::color::{ColorSpace, Kind};
+use crate::error::{Error, Result};
+use crate::texture::{Shape, Texture};
+use crate::{io, pattern};
+
+/// Write one image of a texture, with its values as stored
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  texfilter extract sky.ktx2 -o top.exr --face 2 --level 1")]
+pub(super) struct Args {
+    /// A texture file, or builtin:NAME
+    file: PathBuf,
+    /// The image to write; its extension picks the format
+    #[arg(long, short, value_name = "OUT")]
+    output: PathBuf,
+    /// The mip level; 0 is the largest
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    level: u32,
+    /// The layer of an array
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    layer: u32,
+    /// The face of a cube: 0 to 5 are +X -X +Y -Y +Z -Z
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    face: u32,
+    /// The slice of a 3D texture, on that level
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    slice: u32,
+    #[command(flatten)]
+    save: SaveFlags,
+    #[command(flatten)]
+    texture: TextureFlags,
+}
+
+pub(super) fn run(args: Args, context: &Context) -> Result<()> {
+    let (output, options) = (&args.output, args.save.options());
+    options.container(output)?;
+    refuse_to_replace(std::slice::from_ref(&args.file), [output])?;
+    io::check_writable(output)?;
+    if args.texture.wrap.is_some() || args.texture.border.is_some() {
+        log::warn!("--wrap and --border do not apply to extract; drop them");
+    }
+    // Data is never converted, on the way in or out.
+    let kind = args.texture.kind;
+    let as_stored = if kind == Kind::Color { Kind::Data } else { kind };
+    let texture =
+        pattern::open_with(&args.file, &args.texture.load_options().with_kind(as_stored))?;
+    let mut image = texture.image(args.level, args.image_index(&texture)?)?;
+
+    // From integers to integers nothing is converted either, so sRGB colour can keep its tag.
+    let format = options.format_for(output, image.depth())?;
+    if kind == Kind::Color && !image.depth().is_float() && !format.depth().is_float() {
+        image = image.with_kind(Kind::Color);
+        if image.color_space() != ColorSpace::Srgb {
+            image = image.with_kind(Kind::Data);
+        }
+    }
+    io::save_with(&image, output, &options)?;
+    let mut object = super::info::shape_object(image.layout(), 1, format.name());
+    object["output"] = output.to_string_lossy().into();
+    context.print("", object)
+}
+
+impl Args {
+    fn image_index(&self, texture: &Texture) -> Result<u32> {
+        let layout = texture.layout();
+        let choices = [
+            (Shape::Array, "layer", self.layer),
+            (Shape::Cube, "face", self.face),
+            (Shape::D3, "slice", self.slice),
+        ];
+        match choices.iter().find(|(shape, _, index)| *index > 0 && *shape != layout.shape()) {
+            Some((_, flag, _)) => Err(Error::Invalid(format!(
+                "{} is {layout}, and has no {flag}s; drop --{flag}",
+                self.file.display()
+            ))),
+            None => Ok(self.layer + self.face + self.slice),
+        }
+    }
+}

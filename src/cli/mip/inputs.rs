@@ -1,0 +1,99 @@
+//! One texture from the files that `mip` is given.
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use crate::cli::flags::TextureFlags;
+use crate::error::{Error, Result, named_enum};
+use crate::io;
+use crate::texture::{Layout, Shape, Texture, stack};
+
+named_enum! {
+    /// What `--layout` says the inputs are.
+    pub(super) enum Arrangement: "layout" {
+        D2 = "2d",
+        D1 = "1d",
+        Array = "array",
+        Cube = "cube",
+        D3 = "3d",
+        Levels = "levels",
+    }
+}
+
+/// A lone panorama for a cube is returned as it is, since the device must resample it.
+pub(super) fn load(
+    paths: &[PathBuf],
+    arrangement: Option<Arrangement>,
+    flags: &TextureFlags,
+) -> Result<Texture> {
+    if let Some(folder) = paths.iter().find(|path| path.is_dir()) {
+        let folder = folder.display();
+        return Err(Error::Invalid(format!(
+            "{folder} is a folder; name its files, or use --out-dir"
+        )));
+    }
+    let name = |index: usize| paths[index].display().to_string();
+    let open_all = || paths.par_iter().map(|path| flags.open(path)).collect::<Result<Vec<_>>>();
+    let shape = match arrangement {
+        None if paths.len() == 1 => return flags.open(&paths[0]),
+        Some(Arrangement::Levels) => {
+            return stack::pack_levels(open_all()?, &name).map_err(of_files);
+        }
+        Some(Arrangement::Array) => Shape::Array,
+        Some(Arrangement::D3) => Shape::D3,
+        Some(Arrangement::Cube) if matches!(paths.len(), 1 | 6) => Shape::Cube,
+        Some(Arrangement::D1) if paths.len() == 1 => Shape::D1,
+        Some(Arrangement::D2) if paths.len() == 1 => Shape::D2,
+        other => return Err(wrong_count(other, paths.len())),
+    };
+    if let [path] = paths {
+        return reshape(flags.open(path)?, shape, path);
+    }
+    check_headers(paths, shape).map_err(of_files)?;
+    stack::stack(shape, open_all()?, &name).map_err(of_files)
+}
+
+fn wrong_count(arrangement: Option<Arrangement>, count: usize) -> Error {
+    Error::Invalid(match arrangement {
+        Some(Arrangement::Cube) => {
+            format!("a cube takes six faces or one 2:1 panorama, not {count} files")
+        }
+        _ => format!(
+            "{count} inputs make one texture only with --layout array, cube, 3d or levels; \
+             --out-dir converts each apart"
+        ),
+    })
+}
+
+/// What the library calls a wrong argument is here a fault of the files, not of the command.
+fn of_files(error: Error) -> Error {
+    match error {
+        Error::Invalid(reason) => Error::Unsupported(reason),
+        other => other,
+    }
+}
+
+fn reshape(texture: Texture, shape: Shape, path: &Path) -> Result<Texture> {
+    let layout = texture.layout();
+    let is_panorama = layout.shape() == Shape::D2 && texture.width() / 2 == texture.height();
+    if layout.shape() == shape || shape == Shape::Cube && is_panorama {
+        return Ok(texture);
+    }
+    if shape == Shape::Cube {
+        let reason = format!("{layout} is no cube; give six faces, or one 2:1 panorama");
+        return Err(Error::file(path, reason));
+    }
+    stack::stack(shape, vec![texture], &|_| path.display().to_string()).map_err(of_files)
+}
+
+/// Refuses unequal sizes, and a whole past the limits, before anything is decoded.
+fn check_headers(paths: &[PathBuf], shape: Shape) -> Result<()> {
+    // Pipes can be read only once, and built-in textures have no header.
+    if !paths.iter().all(|path| path.is_file()) {
+        return Ok(());
+    }
+    let layout = |path| io::describe(path).map(|info| info.layout);
+    let layouts = paths.iter().map(layout).collect::<Result<Vec<Layout>>>()?;
+    stack::joint_layout(shape, &layouts, &|index| paths[index].display().to_string()).map(drop)
+}

@@ -1,0 +1,12 @@
+//! Mip chains: known answers, and the commands `mip`, `extract` and `info`.
+
+#[path = "../common/mod.rs"]
+mod common;
+#[path = "../common/textures.rs"]
+mod support;
+
+mod answers;
+mod batches;
+mod commands;
+mod large;
+mod methods;
