@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::values::named;
 use crate::error::{Error, Result};
-use crate::io::{Format, SaveOptions};
+use crate::io::{DdsHeader, Format, SaveOptions};
 
 #[derive(clap::Args)]
 pub(super) struct SaveFlags {
@@ -14,11 +14,15 @@ pub(super) struct SaveFlags {
     /// Compress a KTX2 file with Zstandard
     #[arg(long)]
     zstd: bool,
+    /// The header of a DDS file; auto is dx10, but legacy for bc1 and bc3 in sRGB
+    #[arg(long, default_value = "auto", value_parser = named(DdsHeader::ALL))]
+    dds_header: DdsHeader,
 }
 
 impl SaveFlags {
     pub fn options(&self) -> SaveOptions {
-        SaveOptions::default().with_format(self.format).with_zstd(self.zstd)
+        let options = SaveOptions::default().with_format(self.format);
+        options.with_zstd(self.zstd).with_dds_header(self.dds_header)
     }
 }
 

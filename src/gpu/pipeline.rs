@@ -44,6 +44,9 @@ impl Spirv {
         while let Some(&first) = self.0.get(at) {
             if first & 0xffff == OP_TYPE_IMAGE && self.0.get(at + 8) == Some(&RGBA8) {
                 self.0[at + 8] = replacement;
+                // No type may be declared twice, and the module may have this format already.
+                // Vulkan ignores the depth operand, so "unknown" there keeps the two apart.
+                self.0[at + 4] = 2;
             }
             at += (first >> 16).max(1) as usize;
         }

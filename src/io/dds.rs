@@ -1,4 +1,4 @@
-//! DDS. Both headers are read; the DX10 one is written, since only it can say sRGB.
+//! DDS, with the legacy or the DX10 header.
 
 use std::io::Write;
 
@@ -7,11 +7,12 @@ use dds::header::{
     AlphaMode, Caps, Dx10Header, DxgiFormat, Header, ParseOptions, ResourceDimension,
 };
 
+use super::format::{DdsHeader, Format};
 use super::save::Target;
 use super::source::{Alpha, Opened, Reader, Source, Tag, unsupported_compression};
 use super::surface::{Encoded, Stored, dds_format, image_size};
 use crate::color::ColorSpace;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::texture::{Layout, Shape, Texels};
 
 pub(super) fn open<'a>(source: Source<'a>, mut reader: Reader<'a>) -> Result<Opened<'a>> {
@@ -110,7 +111,7 @@ pub(super) fn write(target: &Target, out: &mut impl Write) -> Result<()> {
         _ => Dx10Header::new_image(width, height, format).with_array_size(layout.layers()),
     };
     // Direct3D's older loaders refuse any other alpha mode, and read this one as straight.
-    let header = Header::Dx10(header.with_alpha_mode(AlphaMode::Unknown));
+    let header = choose_header(target, header.with_alpha_mode(AlphaMode::Unknown))?;
     let mut raw = header.with_mipmap_count(level_count).to_raw();
     if matches!(layout.shape(), Shape::Cube | Shape::D3) {
         raw.caps |= Caps::COMPLEX;
@@ -128,4 +129,19 @@ pub(super) fn write(target: &Target, out: &mut impl Write) -> Result<()> {
         })
     };
     write().map_err(|error| target.io_error(error))
+}
+
+fn choose_header(target: &Target, dx10: Dx10Header) -> Result<Header> {
+    let (layout, format) = (target.texture.layout(), target.format);
+    let keeps_shape = !matches!(layout.shape(), Shape::D1 | Shape::Array);
+    let is_dxt_color =
+        matches!(format, Format::Bc1 | Format::Bc3) && target.color_space == ColorSpace::Srgb;
+    match (target.dds_header, dx10.to_dx9().filter(|_| keeps_shape)) {
+        (DdsHeader::Auto, Some(legacy)) if is_dxt_color => Ok(Header::Dx9(legacy)),
+        (DdsHeader::Legacy, Some(legacy)) => Ok(Header::Dx9(legacy)),
+        (DdsHeader::Legacy, None) => Err(Error::Invalid(format!(
+            "the legacy DDS header cannot hold {layout} as {format}; use --dds-header dx10"
+        ))),
+        _ => Ok(Header::Dx10(dx10)),
+    }
 }

@@ -68,6 +68,21 @@ impl Format {
 }
 
 named_enum! {
+    /// The header of a DDS file.
+    #[derive(Default)]
+    pub enum DdsHeader: "DDS header" {
+        /// The legacy header for BC1 and BC3 in sRGB, which many readers know by no other name;
+        /// else DX10.
+        #[default]
+        Auto = "auto",
+        /// Holds every format and shape, and says whether colour is sRGB.
+        Dx10 = "dx10",
+        /// For old readers. It holds no arrays, 1D textures or BC7, and no colour space.
+        Legacy = "legacy",
+    }
+}
+
+named_enum! {
     /// A kind of file, named by its usual extension.
     pub(crate) enum Container: "extension" {
         Png = "png",

@@ -26,7 +26,7 @@ mod source;
 mod surface;
 mod tiff;
 
-pub use format::Format;
+pub use format::{DdsHeader, Format};
 pub use load::{LoadOptions, describe, load, load_with};
 pub use save::{SaveOptions, save, save_with};
 pub use series::save_levels;

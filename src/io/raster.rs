@@ -2,7 +2,7 @@
 
 use std::io::{Read, Seek, Write};
 
-use image::codecs::{bmp, hdr, jpeg, tga, tiff, webp};
+use image::codecs::{bmp, hdr, jpeg, tga, webp};
 use image::metadata::Orientation;
 use image::{ColorType, ImageDecoder, ImageEncoder, ImageError, ImageFormat, ImageReader};
 
@@ -123,12 +123,11 @@ impl Upright {
     }
 }
 
-pub(super) fn write(target: &Target, out: &mut (impl Write + Seek)) -> Result<()> {
+pub(super) fn write(target: &Target, out: &mut impl Write) -> Result<()> {
     match target.container {
         Container::Jpeg => encode(target, jpeg::JpegEncoder::new_with_quality(out, JPEG_QUALITY)),
         Container::Tga => encode(target, tga::TgaEncoder::new(out)),
         Container::Bmp => encode(target, bmp::BmpEncoder::new(out)),
-        Container::Tiff => encode(target, tiff::TiffEncoder::new(out)),
         Container::WebP => encode(target, webp::WebPEncoder::new_lossless(out)),
         _ => encode(target, hdr::HdrEncoder::new(out)),
     }
@@ -141,9 +140,6 @@ fn encode(target: &Target, mut encoder: impl ImageEncoder) -> Result<()> {
         (Depth::U8, 1) => ColorType::L8,
         (Depth::U8, 4) => ColorType::Rgba8,
         (Depth::U8, _) => ColorType::Rgb8,
-        (Depth::U16, 4) => ColorType::Rgba16,
-        (Depth::U16, _) => ColorType::Rgb16,
-        (_, 4) => ColorType::Rgba32F,
         _ => ColorType::Rgb32F,
     };
     let mut packed = Vec::new();

@@ -9,8 +9,8 @@ use glam::Vec4;
 
 use super::atomic::{check_writable, write_atomic};
 use super::convert::{Conversion, HALF_MAX, count_where};
-use super::format::{Container, Format};
-use super::{dds, exr, ktx2, png, raster};
+use super::format::{Container, DdsHeader, Format};
+use super::{dds, exr, ktx2, png, raster, tiff};
 use crate::color::{ColorSpace, Kind};
 use crate::error::{Error, Result};
 use crate::texture::{Depth, Shape, Texels, Texture};
@@ -20,6 +20,7 @@ use crate::texture::{Depth, Shape, Texels, Texture};
 pub struct SaveOptions {
     format: Option<Format>,
     zstd: bool,
+    dds_header: DdsHeader,
 }
 
 impl SaveOptions {
@@ -33,6 +34,11 @@ impl SaveOptions {
         Self { zstd, ..self }
     }
 
+    /// Forces one of the two headers of a DDS file.
+    pub fn with_dds_header(self, dds_header: DdsHeader) -> Self {
+        Self { dds_header, ..self }
+    }
+
     /// The kind of file that `path` asks for, if it can take these options.
     pub(crate) fn container(&self, path: &Path) -> Result<Container> {
         let container = Container::from_extension(path)?;
@@ -40,6 +46,11 @@ impl SaveOptions {
         if self.zstd && container != Container::Ktx2 {
             return Err(Error::Invalid(format!(
                 "a {title} file cannot hold zstd compression; write .ktx2, or drop --zstd"
+            )));
+        }
+        if self.dds_header != DdsHeader::Auto && container != Container::Dds {
+            return Err(Error::Invalid(format!(
+                "a {title} file has no DDS header; write .dds, or drop --dds-header"
             )));
         }
         if let Some(format) = self.format.filter(|format| !container.formats().contains(format)) {
@@ -88,6 +99,7 @@ pub(super) struct Target<'a> {
     pub container: Container,
     pub format: Format,
     pub zstd: bool,
+    pub dds_header: DdsHeader,
     /// The colour space of the values in the file.
     pub color_space: ColorSpace,
     pub opaque: bool,
@@ -121,14 +133,25 @@ impl<'a> Target<'a> {
             _ => texture.color_space(),
         };
         let opaque = texture.levels().iter().all(Texels::is_opaque);
-        let zstd = options.zstd;
-        Ok(Self { texture, path, container, format, zstd, color_space, opaque, is_base: true })
+        let (SaveOptions { zstd, dds_header, .. }, is_base) = (*options, true);
+        Ok(Self {
+            texture,
+            path,
+            container,
+            format,
+            zstd,
+            dds_header,
+            color_space,
+            opaque,
+            is_base,
+        })
     }
 
     pub fn write(&self, out: &mut BufWriter<File>) -> Result<()> {
         match self.container {
             Container::Png => png::write(self, out),
             Container::Exr => exr::write(self, out),
+            Container::Tiff => tiff::write(self, out),
             Container::Ktx2 => ktx2::write(self, out),
             Container::Dds => dds::write(self, out),
             _ => raster::write(self, out),
@@ -202,6 +225,11 @@ impl<'a> Target<'a> {
                 "{name}: a GPU reads {format} as linear, and these values are sRGB; \
                  use --format rgba16f for colour, or --kind data"
             );
+        }
+        let is_linear_color =
+            texture.kind() == Kind::Color && !is_srgb && !format.depth().is_float();
+        if self.dds_header == DdsHeader::Legacy && is_linear_color {
+            log::warn!("{name}: the legacy header cannot say that this colour is linear; dx10 can");
         }
         if texture.depth() == Depth::F32 && format == Format::Rgba16f {
             let clamped = count(|value| value.abs().max_element() > HALF_MAX);

@@ -1,17 +1,19 @@
-//! Reads TIFF. Half floats, float grey and associated alpha need more than `image` offers.
+//! TIFF. Half floats, float grey and the kind of alpha need more than `image` offers.
 
-use std::io::Seek;
+use std::io::{Seek, Write};
 
 use image::metadata::Orientation;
 use tiff::decoder::{Decoder, Limits};
-use tiff::tags::Tag;
+use tiff::encoder::{Compression, DeflateLevel, Predictor, TiffEncoder, TiffValue, colortype};
+use tiff::tags::{ExtraSamples, Tag};
 use tiff::{ColorType, TiffError};
 
-use super::convert::decode_as_rgba;
+use super::convert::{decode_as_rgba, pack_channels};
 use super::raster::{self, Upright};
+use super::save::Target;
 use super::source::{Alpha, Opened, Reader, Source, plain_format};
 use crate::error::{Error, Result};
-use crate::texture::{Depth, Layout};
+use crate::texture::{Depth, Layout, Texels};
 
 pub(super) fn open<'a>(source: Source<'a>, mut reader: Reader<'a>) -> Result<Opened<'a>> {
     let refusal = move |error| match error {
@@ -68,4 +70,44 @@ pub(super) fn open<'a>(source: Source<'a>, mut reader: Reader<'a>) -> Result<Ope
         Ok(vec![upright.apply(texels)?])
     });
     Ok(Opened { alpha, ..opened })
+}
+
+pub(super) fn write(target: &Target, out: &mut (impl Write + Seek)) -> Result<()> {
+    let texels = target.level(0)?;
+    let written = match (texels.depth(), target.channels()) {
+        (Depth::U8, 1) => encode::<colortype::Gray8>(target, &texels, out),
+        (Depth::U8, 4) => encode::<colortype::RGBA8>(target, &texels, out),
+        (Depth::U8, _) => encode::<colortype::RGB8>(target, &texels, out),
+        (Depth::U16, 4) => encode::<colortype::RGBA16>(target, &texels, out),
+        (Depth::U16, _) => encode::<colortype::RGB16>(target, &texels, out),
+        (_, 4) => encode::<colortype::RGBA32Float>(target, &texels, out),
+        _ => encode::<colortype::RGB32Float>(target, &texels, out),
+    };
+    written.map_err(|error| match error {
+        TiffError::IoError(error) => target.io_error(error),
+        other => target.encoder_error(other),
+    })
+}
+
+fn encode<C>(target: &Target, texels: &Texels, out: impl Write + Seek) -> Result<(), TiffError>
+where
+    C: colortype::ColorType<Inner: bytemuck::Pod>,
+    [C::Inner]: TiffValue,
+{
+    let (depth, channels) = (texels.depth(), target.channels());
+    let mut file = TiffEncoder::new(out)?
+        .with_compression(Compression::Deflate(DeflateLevel::Fast))
+        .with_predictor(if depth.is_float() { Predictor::None } else { Predictor::Horizontal });
+    let mut image = file.new_image::<C>(target.texture.width(), target.texture.height())?;
+    if let Some(profile) = target.icc_profile() {
+        image.encoder().write_tag(Tag::IccProfile, profile)?;
+    }
+    if channels == 4 {
+        // Without this tag, readers take the alpha for premultiplied or for no alpha at all.
+        image.encoder().write_tag(Tag::ExtraSamples, ExtraSamples::UnassociatedAlpha.to_u16())?;
+        return image.write_data(bytemuck::cast_slice(texels.bytes()));
+    }
+    let mut packed = Vec::new();
+    pack_channels(texels.bytes(), depth, channels, &mut packed);
+    image.write_data(&bytemuck::pod_collect_to_vec(&packed))
 }

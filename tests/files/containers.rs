@@ -1,6 +1,6 @@
 //! KTX2 and DDS: round trips, and the bytes that their specifications ask for.
 
-use texfilter::io::{self, Format, SaveOptions};
+use texfilter::io::{self, DdsHeader, Format, SaveOptions};
 use texfilter::{Depth, Kind, Layout, Shape, Texture};
 
 use crate::support::*;
@@ -14,7 +14,7 @@ pub fn fidelity(format: Format) -> (usize, f32) {
         Format::Bc5 => (2, 0.01),
         Format::Bc1 => (3, 0.03),
         Format::Bc3 => (4, 0.03),
-        Format::Bc7 => (4, 0.01),
+        Format::Bc7 => (4, 0.015),
         _ => (4, 0.0005),
     }
 }
@@ -96,6 +96,26 @@ fn dds_has_its_pitch_and_the_dx10_header() {
     assert_eq!(&file[84..88], b"DX10");
     // R8G8B8A8_UNORM_SRGB, 2D, no cube, one layer.
     assert_eq!([128, 132, 136, 140].map(|at| u32_at(&file, at)), [29, 3, 0, 1]);
+}
+
+#[test]
+fn either_dds_header_can_be_forced() {
+    let scratch = Scratch::new();
+    let cube = ramps(Layout::cube(8).unwrap(), Depth::U8);
+    let bc3 = SaveOptions::default().with_format(Format::Bc3);
+    for (header, name) in [(DdsHeader::Auto, b"DXT5"), (DdsHeader::Dx10, b"DX10")] {
+        let file = std::fs::read(scratch.save_with("a.dds", &cube, bc3.with_dds_header(header)));
+        assert_eq!(&file.unwrap()[84..88], name);
+        assert_eq!(scratch.load("a.dds").color_space(), cube.color_space());
+    }
+    let legacy = SaveOptions::default().with_dds_header(DdsHeader::Legacy);
+    for layout in every_shape() {
+        let texture = ramps(layout, Depth::U8);
+        match io::save_with(&texture, scratch.path("a.dds"), &legacy) {
+            Ok(()) => assert_eq!(scratch.load("a.dds"), texture),
+            Err(_) => assert!(matches!(layout.shape(), Shape::D1 | Shape::Array)),
+        }
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use serde_json::Value;
-use texfilter::io::{Format, SaveOptions};
+use texfilter::io::{DdsHeader, Format, SaveOptions};
 use texfilter::{ColorSpace, Depth, Kind, Layout, Shape, Texture};
 
 use crate::containers::{every_texture, fidelity};
@@ -85,9 +85,15 @@ fn ktx_parse_opens_every_level_of_every_format_and_shape() {
 #[test]
 fn openimageio_opens_every_level_of_our_dds() {
     let scratch = Scratch::new();
-    let texture = ramps(Layout::d2(20, 12).unwrap(), Depth::U8);
-    for format in [Format::Rgba8, Format::Bc1, Format::Bc3, Format::Bc4, Format::Bc5, Format::Bc7] {
-        scratch.save_with("a.dds", &texture, SaveOptions::default().with_format(format));
+    // OpenImageIO 2.4 knows the DX10 header only for block compression that is not sRGB.
+    let colour = [Format::Bc1, Format::Bc3].map(|format| (format, Kind::Color, DdsHeader::Auto));
+    let data = [Format::Bc1, Format::Bc3, Format::Bc4, Format::Bc5, Format::Bc7]
+        .map(|format| (format, Kind::Data, DdsHeader::Auto));
+    let plain = [(Format::Rgba8, Kind::Color, DdsHeader::Legacy)];
+    for (format, kind, header) in [&colour[..], &data, &plain].concat() {
+        let texture = ramps(Layout::d2(20, 12).unwrap(), Depth::U8).with_kind(kind);
+        let options = SaveOptions::default().with_format(format).with_dds_header(header);
+        scratch.save_with("a.dds", &texture, options);
         let levels = 0..texture.level_count();
         let each = levels.clone().map(|level| format!("a.dds --selectmip {level} -o {level}.tif "));
         scratch.tool(&format!("oiiotool --no-autopremult {}", each.collect::<String>()));
@@ -96,6 +102,21 @@ fn openimageio_opens_every_level_of_our_dds() {
             let (channels, tolerance) = fidelity(format);
             let error = difference(&theirs, &texture.image(level, 0).unwrap(), channels);
             assert!(error <= tolerance, "{format} level {level}: {error}");
+        }
+    }
+}
+
+#[test]
+fn nvtt_reads_the_dx10_header_of_every_format() {
+    let scratch = Scratch::new();
+    let texture = ramps(Layout::array(20, 12, 3).unwrap(), Depth::U8).with_kind(Kind::Data);
+    let numbers = [61, 49, 28, 11, 10, 2, 71, 77, 80, 83, 98];
+    assert_eq!(numbers.len(), Format::ALL.len());
+    for (&format, dxgi) in Format::ALL.iter().zip(numbers) {
+        scratch.save_with("a.dds", &texture, SaveOptions::default().with_format(format));
+        let (found, format_line) = (scratch.tool("nvddsinfo a.dds"), format!("Format: {dxgi} "));
+        for line in ["Width: 20", "Height: 12", "Mipmap count: 5", "Array size: 3", &format_line] {
+            assert!(found.contains(line), "{format}: no '{line}' in {found}");
         }
     }
 }
@@ -110,7 +131,6 @@ fn legacy_dds_from_nvtt_and_imagemagick_loads() {
         ("nvcompress -nocuda -bc1", 3),
         ("nvcompress -nocuda -alpha -bc2", 4),
         ("nvcompress -nocuda -alpha -bc3", 4),
-        ("nvcompress -nocuda -bc4", 1),
         ("nvcompress -nocuda -bc5", 2),
         ("convert -define dds:compression=none", 4),
         ("convert -define dds:compression=dxt5", 4),
@@ -121,6 +141,9 @@ fn legacy_dds_from_nvtt_and_imagemagick_loads() {
         assert!(difference(&texture, &loaded, channels) < 0.03, "{writer}");
         assert!(channels < 3 || loaded.color_space() == ColorSpace::Srgb, "{writer}");
     }
+    // NVTT takes the one channel of BC4 from alpha.
+    scratch.tool("nvcompress -nocuda -alpha -bc4 in.tga out.dds");
+    assert_eq!(rgba8(&scratch.load("out.dds"), 0, [0; 3]), [153, 153, 153, 255]);
 }
 
 #[test]

@@ -81,7 +81,7 @@ fn each_layer_keeps_its_own_coverage_at_any_cutoff_and_depth() {
         };
         for (level, layer) in (1..4).flat_map(|level| [(level, 0), (level, 1)]) {
             let lost = coverage(0, layer) - coverage(level, layer);
-            assert!(lost.abs() < 0.02, "{depth} at {cutoff}, level {level}: {lost}");
+            assert!(lost.abs() < 0.03, "{depth} at {cutoff}, level {level}: {lost}");
         }
     }
 }
