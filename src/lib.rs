@@ -34,9 +34,9 @@ pub mod report;
 pub mod cli;
 
 pub use color::{ColorSpace, Kind};
-pub use engine::{Engine, EngineBuilder, GpuTexture, Progress};
+pub use engine::{Ellipse, Engine, EngineBuilder, Explanation, GpuTexture, Progress, Warp};
 pub use error::{Error, Result};
-pub use filter::{CustomFilter, Filter, Kernel, Lookup, MagFilter, Sampler, Wrap};
+pub use filter::{CustomFilter, Filter, Kernel, Lookup, MagFilter, Sampler, Wrap, glsl_include};
 pub use gpu::{
     DeviceInfo, DeviceKind, ExternalCommands, ExternalDevice, ExternalImage, Feature, ValidationLog,
 };

@@ -101,14 +101,6 @@ pub(super) struct FilterFlags {
 impl FilterFlags {
     /// `filter` under these flags. Warns of each flag that it does not read.
     pub fn sampler(&self, filter: Filter) -> Sampler {
-        let sampler = self.settings(filter);
-        for flag in sampler.unused_settings() {
-            log::warn!("--{flag} does not apply to the filter {}; drop it", sampler.filter());
-        }
-        sampler
-    }
-
-    fn settings(&self, filter: Filter) -> Sampler {
         let mut sampler = Sampler::new(filter);
         macro_rules! copy {
             ($($flag:ident),+) => {$(
@@ -119,6 +111,7 @@ impl FilterFlags {
         }
         copy!(max_aniso, lod_bias, min_lod, max_lod, mag_filter, sigma, kernel, samples, seed);
         copy!(region);
+        sampler.warn_of_unused_settings();
         sampler
     }
 }

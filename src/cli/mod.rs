@@ -4,11 +4,14 @@ mod completions;
 mod context;
 mod extract;
 mod flags;
+mod glsl;
 mod info;
 mod mip;
+mod sample;
 mod saving;
 mod terminal;
 mod values;
+mod warp;
 
 use std::process::ExitCode;
 
@@ -50,8 +53,8 @@ macro_rules! commands {
 }
 
 commands! {
-    // Warp => warp,
-    // Sample => sample,
+    Warp => warp,
+    Sample => sample,
 
     Mip => mip,
     Extract => extract,
@@ -64,7 +67,7 @@ commands! {
     // Probe => probe,
     // Check => check,
 
-    // Glsl => glsl,
+    Glsl => glsl,
     Completions => completions,
 }
 

@@ -1,13 +1,18 @@
 //! The engine: checks input, keeps pipelines, and splits and submits work.
 
 mod builder;
+mod filtering;
 #[cfg(test)]
 mod mip_tests;
 mod mipmaps;
+mod sample;
 mod transfer;
 mod upload;
+mod warp;
 
 pub use builder::{EngineBuilder, Progress};
+pub use sample::{Ellipse, Explanation};
+pub use warp::Warp;
 
 use std::sync::Arc;
 

@@ -1,6 +1,8 @@
 //! What a filter is asked.
 
-use glam::Vec3;
+use glam::{BVec3, Vec3};
+
+use crate::texture::Shape;
 
 /// A coordinate with its derivatives along a pixel's x and y, in UV per pixel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
@@ -26,5 +28,13 @@ impl Lookup {
     /// The same lookup in one layer of an array.
     pub fn layer(self, layer: u32) -> Self {
         Self { coord: self.coord.with_z(layer as f32), ..self }
+    }
+
+    /// Without the components that a texture of this shape does not read.
+    pub(crate) fn on(self, shape: Shape) -> Self {
+        let moves = BVec3::new(true, shape != Shape::D1, matches!(shape, Shape::D3 | Shape::Cube));
+        let lies = moves | BVec3::new(false, false, shape == Shape::Array);
+        let [ddx, ddy] = [self.ddx, self.ddy].map(|d| Vec3::select(moves, d, Vec3::ZERO));
+        Self { coord: Vec3::select(lies, self.coord, Vec3::new(0.0, 0.5, 0.0)), ddx, ddy }
     }
 }

@@ -1,9 +1,13 @@
 //! The filter registry and the settings that go with a filter.
 
+mod custom;
+pub(crate) mod glsl;
 mod lookup;
 pub(crate) mod registry;
 pub(crate) mod sampler;
 
+pub use custom::CustomFilter;
+pub use glsl::glsl_include;
 pub use lookup::Lookup;
-pub use registry::{CustomFilter, Filter};
+pub use registry::Filter;
 pub use sampler::{Kernel, MagFilter, Sampler, Wrap};

@@ -1,8 +1,6 @@
 //! Every filter, as data. Commands, pipelines, tests and docs all read this table.
 
-use std::path::Path;
-use std::sync::Arc;
-
+use super::CustomFilter;
 use crate::error::{Error, Result};
 use crate::texture::Shape;
 
@@ -173,7 +171,7 @@ impl Filter {
     /// The name on the command line: for a custom filter, its path.
     pub fn name(&self) -> &str {
         match self {
-            Self::Custom(custom) => &custom.name,
+            Self::Custom(custom) => custom.name(),
             _ => self.entry().name,
         }
     }
@@ -238,32 +236,5 @@ impl std::str::FromStr for Filter {
                 "unknown filter '{text}'; choose from {choices}, or a .glsl file"
             ))
         })
-    }
-}
-
-/// GLSL that defines `vec4 tf_filter(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy)`.
-/// It may call anything in the filter library.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct CustomFilter {
-    name: Arc<str>,
-    source: Arc<str>,
-}
-
-impl CustomFilter {
-    /// A filter from its source. `name` appears in results and in compile errors.
-    pub fn new(name: &str, source: &str) -> Self {
-        Self { name: name.into(), source: source.into() }
-    }
-
-    /// Reads a filter from a text file in UTF-8, or in UTF-16 with a byte-order mark.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let bytes = std::fs::read(path).map_err(|error| Error::io("read", path, error))?;
-        Ok(Self::new(&path.to_string_lossy(), &crate::text::decode(&bytes)))
-    }
-
-    /// The GLSL text.
-    pub fn source(&self) -> &str {
-        &self.source
     }
 }

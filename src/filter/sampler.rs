@@ -211,6 +211,12 @@ impl Sampler {
         unused.map(|(name, ..)| *name).collect()
     }
 
+    pub(crate) fn warn_of_unused_settings(&self) {
+        for setting in self.unused_settings() {
+            log::warn!("--{setting} does not apply to the filter {}; drop it", self.filter);
+        }
+    }
+
     /// Checks the sampler for use on a texture of this shape.
     pub(crate) fn settings(&self, shape: Shape) -> Result<Settings> {
         self.filter.check_shape(shape)?;
@@ -219,7 +225,11 @@ impl Sampler {
         let read = |setting, value: Option<f32>| value.filter(|_| filter.reads(setting));
         let settings = Settings {
             algorithm: filter.algorithm(),
-            wrap: self.wrap,
+            // An axis that the shape lacks is clamped, so that its one texel is all there is.
+            wrap: std::array::from_fn(|axis| match (shape, axis) {
+                (Shape::Cube, _) | (Shape::D1, 1..) | (Shape::D2 | Shape::Array, 2) => Wrap::Clamp,
+                _ => self.wrap[axis],
+            }),
             border: self.border,
             max_aniso: read(Setting::MaxAniso, self.max_aniso).unwrap_or(filter.entry().max_aniso),
             lod_bias: read(Setting::Lod, self.lod_bias).unwrap_or(0.0),

@@ -154,7 +154,7 @@ impl Container {
     }
 
     /// The format that keeps the most of a depth.
-    pub(super) fn format_for(self, depth: Depth) -> Format {
+    pub(crate) fn format_for(self, depth: Depth) -> Format {
         let formats = self.formats();
         match Format::exact(depth) {
             exact if formats.contains(&exact) => exact,

@@ -4,7 +4,7 @@ mod homography;
 mod projection;
 mod uv_map;
 
-pub(crate) use projection::Projection;
+pub(crate) use projection::{Projection, TexelMove};
 
 use std::sync::Arc;
 

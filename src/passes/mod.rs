@@ -1,5 +1,6 @@
 //! Work for the device. A pass is prepared once and records commands; it never submits.
 
+pub(crate) mod filter;
 pub(crate) mod mips;
 mod pipelines;
 mod texture;

@@ -1,0 +1,24 @@
+// From working values to stored ones: the twin of `color::Encoding`.
+
+const uint kind_color = 0u;
+const uint kind_data = 1u;
+const uint kind_normal = 2u;
+
+// Linear values with straight alpha, or a unit normal.
+vec4 resolve_working(vec4 working, uint kind) {
+    if (kind == kind_color) {
+        bool visible = working.a > 1e-6;
+        return visible ? vec4(max(working.rgb / working.a, 0.0), min(working.a, 1.0)) : vec4(0.0);
+    } else if (kind == kind_normal) {
+        vec3 normal = working.xyz * 2.0 - 1.0;
+        float squared = dot(normal, normal);
+        normal = squared > 1e-20 ? normal * inversesqrt(squared) : vec3(0.0, 0.0, 1.0);
+        return vec4(normal * 0.5 + 0.5, working.a);
+    }
+    return working;
+}
+
+vec3 encode_srgb(vec3 linear) {
+    vec3 curve = 1.055 * pow(max(linear, 0.0031308), vec3(1.0 / 2.4)) - 0.055;
+    return mix(curve, linear * 12.92, lessThanEqual(linear, vec3(0.0031308)));
+}

@@ -1,0 +1,137 @@
+#version 450
+// Mapping, then filter, then colour, for each pixel of a band of rows.
+
+#include "lookup.glsl"
+#include "encode.glsl"
+
+const int mapping_homography = 0;
+const int mapping_panorama = 1;
+const int mapping_list = 2;
+// Each lookup of the list becomes a quad of lanes, for samplers that difference their lanes.
+const int mapping_list_in_quads = 3;
+
+layout(constant_id = 10) const int mapping = mapping_homography;
+// Writes fetches, level, anisotropy and 1 in place of the colour.
+layout(constant_id = 11) const bool writes_statistics = false;
+
+struct Lookup {
+    float values[9];
+};
+
+layout(local_size_x = 64) in;
+layout(binding = 2, rgba8) uniform writeonly image2D target;
+layout(binding = 3) readonly buffer List { Lookup list[]; };
+layout(push_constant) uniform Band {
+    tf_settings settings;
+    vec3 per_column;
+    uint width;
+    vec3 per_row;
+    uint rows;
+    vec3 origin;
+    // The band's first row in the output, and in the target image.
+    uint first_row;
+    uint target_row;
+    uint kind;
+    uint srgb;
+    // 1 if U repeats.
+    uint repeats;
+} band;
+
+// Morton order: each four lanes are a 2x2 quad, and each subgroup a compact block.
+uvec2 lane_position() {
+    uvec2 bits = uvec2(gl_LocalInvocationIndex, gl_LocalInvocationIndex >> 1);
+    return gl_WorkGroupID.xy * 8u + ((bits & 1u) | (bits >> 1 & 2u) | (bits >> 2 & 4u));
+}
+
+vec3 listed(uint index, uint field) {
+    return vec3(list[index].values[3u * field], list[index].values[3u * field + 1u],
+                list[index].values[3u * field + 2u]);
+}
+
+const float tf_pi = 3.14159265;
+
+vec3 panorama_derivative(vec3 ray, vec3 stride) {
+    // Near a pole a pixel spans every longitude; flooring the radius keeps its footprint finite.
+    float flat_squared = max(dot(ray.xz, ray.xz), dot(stride, stride) / 16.0);
+    float longitude = (ray.z * stride.x - ray.x * stride.z) / flat_squared;
+    float rise = stride.y * flat_squared - ray.y * dot(ray.xz, stride.xz);
+    return vec3(longitude / (2.0 * tf_pi), -rise / (dot(ray, ray) * sqrt(flat_squared) * tf_pi), 0.0);
+}
+
+// The built-in may be off by 4096 units in the last place: whole texels of a large panorama.
+float precise_atan(float y, float x) {
+    float small = min(abs(x), abs(y)) / max(max(abs(x), abs(y)), 1e-30);
+    // Halving the angle twice leaves a tangent under 0.2, where four terms of the series do.
+    float t = small / (1.0 + sqrt(1.0 + small * small));
+    t /= 1.0 + sqrt(1.0 + t * t);
+    float angle = 4.0 * t * (1.0 - t * t * (1.0 / 3.0 - t * t * (0.2 - t * t / 7.0)));
+    angle = abs(y) > abs(x) ? 0.5 * tf_pi - angle : angle;
+    angle = x < 0.0 ? tf_pi - angle : angle;
+    return y < 0.0 ? -angle : angle;
+}
+
+vec2 panorama_uv(vec3 ray) {
+    return 0.5 + vec2(0.5 * precise_atan(ray.x, ray.z), -precise_atan(ray.y, length(ray.xz))) / tf_pi;
+}
+
+vec3 point_at(uvec2 pixel) {
+    vec2 centre = vec2(pixel.x, pixel.y + band.first_row) + 0.5;
+    return band.per_column * centre.x + band.per_row * centre.y + band.origin;
+}
+
+// False where nothing is drawn.
+bool map_pixel(uvec2 lane, uvec2 pixel, out vec3 at, out vec3 ddx, out vec3 ddy) {
+    vec3 point = point_at(pixel);
+    if (mapping == mapping_homography) {
+        float scale = 1.0 / point.z;
+        at = vec3(point.xy * scale, 0.0);
+        ddx = vec3((band.per_column.xy - at.xy * band.per_column.z) * scale, 0.0);
+        ddy = vec3((band.per_row.xy - at.xy * band.per_row.z) * scale, 0.0);
+        return point.z > 0.0;
+    } else if (mapping == mapping_panorama) {
+        at = vec3(panorama_uv(point), 0.0);
+        // A quad that straddles the seam stays in one tile, for samplers that difference lanes.
+        if (tf_family == tf_family_hardware && band.repeats != 0u) {
+            at.x -= round(at.x - panorama_uv(point_at(pixel & ~1u)).x);
+        }
+        ddx = panorama_derivative(point, band.per_column);
+        ddy = panorama_derivative(point, band.per_row);
+        return true;
+    }
+    uint index = min(pixel.y, band.rows - 1u) * band.width + min(pixel.x, band.width - 1u);
+    at = listed(index, 0u), ddx = listed(index, 1u), ddy = listed(index, 2u);
+#ifdef SHAPE_2D
+    // A UV map marks the pixels that it leaves out in the coordinate that 2D does not use.
+    bool drawn = at.z >= 0.0;
+    at.z = 0.0;
+#else
+    bool drawn = true;
+#endif
+    if (mapping == mapping_list_in_quads) {
+        vec2 offset = vec2(lane & 1u) * exp2(band.settings.lod_bias);
+        at += offset.x * tf_tame(ddx, 1e3, 1e3) + offset.y * tf_tame(ddy, 1e3, 1e3);
+    }
+    return drawn;
+}
+
+void main() {
+    uvec2 lane = lane_position(), pixel = mapping == mapping_list_in_quads ? lane >> 1 : lane;
+    bool inside = pixel.x < band.width && pixel.y < band.rows;
+    vec3 at, ddx, ddy;
+    bool drawn = map_pixel(lane, pixel, at, ddx, ddy);
+
+    vec4 value = vec4(0.0);
+    // A sampler may read its neighbouring lanes, so under one they all keep running.
+    if (tf_family == tf_family_hardware || tf_family == tf_family_custom || (inside && drawn)) {
+        value = tf_lookup(band.settings, at, ddx, ddy, (pixel.y + band.first_row) * band.width + pixel.x);
+    }
+    if (writes_statistics) {
+        value = vec4(tf_fetches, tf_lod, tf_lookup_anisotropy(at, ddx, ddy), 1.0);
+    } else {
+        value = resolve_working(value, band.kind);
+        if (band.srgb != 0u) value.rgb = encode_srgb(value.rgb);
+    }
+    if (inside && (mapping != mapping_list_in_quads || lane == pixel * 2u)) {
+        imageStore(target, ivec2(pixel.x, pixel.y + band.target_row), drawn ? value : vec4(0.0));
+    }
+}

@@ -1,0 +1,84 @@
+// EWA texel by texel, for one type of sampler: tf_ewa_classic and tf_ewa_sharp.
+
+// The kernel over the ellipse whose matrix, in texels of `level`, is `matrix`.
+vec4 tf_ellipse_level(TF_SAMPLER tex, vec3 at, vec3 matrix, int kernel, tf_level level,
+                      tf_options options) {
+    vec2 centre = at.xy * vec2(level.size.xy) - 0.5, part = fract(centre);
+    ivec3 origin = ivec3(floor(centre), roundEven(at.z));
+    // Rows run along the longer extent: few and long, so that lanes stay together.
+    bool upright = matrix.z > matrix.x;
+    matrix = upright ? matrix.zyx : matrix;
+    part = upright ? part.yx : part;
+    float slope = matrix.y / matrix.z;
+    // These bound the loops where a side has stopped halving, or a footprint spans many tiles.
+    float longest = min(3.0 * options.max_aniso + 8.0, 4.0 * float(max(level.size.x, level.size.y)));
+    float height = min(matrix.z, longest * longest);
+    float width = clamp(matrix.x - slope * matrix.y, 1.0, min(longest * longest, 8e5 / height));
+    float radius = tf_radius(kernel), reach = radius * sqrt(height);
+
+    vec4 sum = vec4(0.0);
+    float total = 0.0;
+    for (float row = ceil(part.y - reach); row <= part.y + reach; row++) {
+        float rise = row - part.y, row_squared = rise * rise / height;
+        float middle = part.x + slope * rise;
+        float half_span = sqrt(max(radius * radius - row_squared, 0.0) * width);
+        for (float column = ceil(middle - half_span); column <= middle + half_span; column++) {
+            float run = column - middle;
+            float weight = tf_radial(kernel, row_squared + run * run / width);
+            ivec2 offset = upright ? ivec2(row, column) : ivec2(column, row);
+            sum += weight * tf_texel(tex, origin + ivec3(offset, 0), level, options);
+            total += weight;
+        }
+    }
+    return sum / total;
+}
+
+// Heckbert's filter as pbrt has it: the shorter derivative picks two levels, and each adds a
+// unit of reconstruction.
+vec4 tf_ewa_textbook(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, tf_options options) {
+    ivec3 size = tf_size(tex);
+    at = tf_tame_coord(at);
+    vec2 x = 2.0 * options.sigma * tf_in_texels(vec3(ddx, 0.0), size, options).xy;
+    vec2 y = 2.0 * options.sigma * tf_in_texels(vec3(ddy, 0.0), size, options).xy;
+    vec2 longer = dot(x, x) > dot(y, y) ? x : y, shorter = dot(x, x) > dot(y, y) ? y : x;
+    float shorter_length = max(length(shorter), length(longer) / options.max_aniso);
+    shorter *= shorter_length / max(length(shorter), 1e-10);
+    float lod = max(log2(max(shorter_length, 1.0)), options.min_lod);
+    tf_mix levels = tf_mix_at(lod, 1.0, tf_top_level(size, textureQueryLevels(tex), options), options);
+    vec3 matrix = tf_footprint(longer, shorter).matrix * levels.shrink;
+
+    vec4 result = vec4(0.0);
+    for (int which = 0; which < tf_count(levels); which++) {
+        tf_level level = tf_level_at(size, levels.first + which, options);
+        vec2 scale = vec2(level.size.xy) / vec2(size.xy);
+        vec3 on_level = matrix * scale.xxy * scale.xyy + vec3(1.0, 0.0, 1.0);
+        vec4 value = tf_ellipse_level(tex, at, on_level, tf_kernel_heckbert, level, options);
+        result += tf_share(levels, which) * value;
+    }
+    return result;
+}
+
+// The axes are clamped up to one texel. Mips come in once the minor axis spans three texels.
+vec4 tf_ewa_clamped(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, tf_options options) {
+    ivec3 size = tf_size(tex);
+    at = tf_tame_coord(at);
+    tf_ellipse ellipse = tf_footprint(tf_in_texels(vec3(ddx, 0.0), size, options).xy,
+                                      tf_in_texels(vec3(ddy, 0.0), size, options).xy);
+    float capped = ellipse.major / (options.max_aniso * options.max_aniso);
+    ellipse = tf_widened(ellipse, max(max(capped, 1.0), tf_least_axis(options)));
+    float lod = 0.5 * log2(ellipse.minor / (1.5 * 1.5));
+    tf_mix levels = tf_mix_at(lod, 0.1, tf_top_level(size, textureQueryLevels(tex), options), options);
+
+    vec4 result = vec4(0.0);
+    for (int which = 0; which < tf_count(levels); which++) {
+        tf_level level = tf_level_at(size, levels.first + which, options);
+        vec2 scale = vec2(level.size.xy) / vec2(size.xy);
+        vec3 on_level = ellipse.matrix * levels.shrink * scale.xxy * scale.xyy;
+        // A coarse texel's box already blurs about this much of the kernel's unit.
+        on_level.xz -= 0.3 * (1.0 - scale * scale);
+        on_level.xz = max(on_level.xz, 1.0);
+        vec4 value = tf_ellipse_level(tex, at, on_level, options.kernel, level, options);
+        result += tf_share(levels, which) * value;
+    }
+    return result;
+}

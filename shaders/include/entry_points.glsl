@@ -1,0 +1,61 @@
+// The functions to call. These, tf_options and tf_defaults stay as they are in later releases.
+
+tf_options tf_capped(float max_aniso) {
+    tf_options options = tf_defaults();
+    options.max_aniso = max_aniso;
+    return options;
+}
+
+// Declares NAME with options, and without them under the filter's default anisotropy cap.
+#define TF_ENTRY(NAME, SAMPLER, COORD, DERIVATIVE, CAP, CALL) \
+    vec4 NAME(SAMPLER tex, COORD uv, DERIVATIVE ddx, DERIVATIVE ddy, tf_options options) { \
+        return CALL; \
+    } \
+    vec4 NAME(SAMPLER tex, COORD uv, DERIVATIVE ddx, DERIVATIVE ddy) { \
+        return NAME(tex, uv, ddx, ddy, tf_capped(CAP)); \
+    }
+
+vec4 tf_ewa(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy, tf_options options) {
+    return tf_ewa_plane(tex, vec3(uv, 0.0), ddx, ddy, options, tf_ewa_profile);
+}
+
+vec4 tf_ewa(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy) {
+    return tf_ewa(tex, uv, ddx, ddy, tf_defaults());
+}
+
+vec4 tf_ewa_fast(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy, tf_options options) {
+    return tf_ewa_plane(tex, vec3(uv, 0.0), ddx, ddy, options, tf_ewa_fast_profile);
+}
+
+vec4 tf_ewa_fast(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy) {
+    return tf_ewa_fast(tex, uv, ddx, ddy, tf_defaults());
+}
+
+TF_ENTRY(tf_ewa, sampler2DArray, vec3, vec2, 64.0,
+         tf_ewa_plane(tex, uv, ddx, ddy, options, tf_ewa_profile))
+TF_ENTRY(tf_ewa_fast, sampler2DArray, vec3, vec2, 64.0,
+         tf_ewa_plane(tex, uv, ddx, ddy, options, tf_ewa_fast_profile))
+TF_ENTRY(tf_ewa, samplerCube, vec3, vec3, 64.0,
+         tf_ewa_cube(tex, uv, ddx, ddy, options, tf_ewa_profile))
+TF_ENTRY(tf_ewa_fast, samplerCube, vec3, vec3, 64.0,
+         tf_ewa_cube(tex, uv, ddx, ddy, options, tf_ewa_fast_profile))
+TF_ENTRY(tf_aniso, sampler3D, vec3, vec3, 16.0, tf_aniso_line(tex, uv, ddx, ddy, options))
+TF_ENTRY(tf_aniso, sampler2D, vec2, vec2, 16.0,
+         tf_aniso_line(tex, vec3(uv, 0.0), vec3(ddx, 0.0), vec3(ddy, 0.0), options))
+TF_ENTRY(tf_feline, sampler2D, vec2, vec2, 16.0,
+         tf_feline_line(tex, vec3(uv, 0.0), ddx, ddy, options))
+TF_ENTRY(tf_ewa_classic, sampler2D, vec2, vec2, 8.0,
+         tf_ewa_textbook(tex, vec3(uv, 0.0), ddx, ddy, options))
+TF_ENTRY(tf_ewa_sharp, sampler2D, vec2, vec2, 64.0,
+         tf_ewa_clamped(tex, vec3(uv, 0.0), ddx, ddy, options))
+TF_ENTRY(tf_stochastic, sampler2D, vec2, vec2, 64.0,
+         tf_ewa_drawn(tex, vec3(uv, 0.0), ddx, ddy, options))
+TF_ENTRY(tf_bicubic, sampler2D, vec2, vec2, 1.0,
+         tf_cubic_mips(tex, vec3(uv, 0.0), ddx, ddy, 0.0, 0.5, options))
+TF_ENTRY(tf_bspline, sampler2D, vec2, vec2, 1.0,
+         tf_cubic_mips(tex, vec3(uv, 0.0), ddx, ddy, 1.0, 0.0, options))
+TF_ENTRY(tf_trilinear, sampler2D, vec2, vec2, 1.0,
+         tf_mode(tex, vec3(uv, 0.0), vec3(ddx, 0.0), vec3(ddy, 0.0), false, true, true,
+                 tf_mip_linear, options))
+
+#undef TF_ENTRY

@@ -1,0 +1,50 @@
+// Settings, and what a lookup leaves behind for debug views.
+
+const int tf_wrap_repeat = 0;
+const int tf_wrap_mirror = 1;
+const int tf_wrap_clamp = 2;
+const int tf_wrap_mirror_clamp = 3;
+const int tf_wrap_border = 4;
+
+const int tf_kernel_robidoux = 0;
+const int tf_kernel_mitchell = 1;
+const int tf_kernel_lanczos = 2;
+
+const int tf_mip_none = 0;
+const int tf_mip_nearest = 1;
+const int tf_mip_linear = 2;
+
+// Start from tf_defaults() and change fields: later releases may add more.
+struct tf_options {
+    // A Gaussian filter's standard deviation, in pixels.
+    float sigma;
+    // The longest footprint over its width, 1 to 256. Past it the footprint is widened.
+    float max_aniso;
+    // Scales the footprint by two to this power.
+    float lod_bias;
+    // Widens the footprint to at least the size of this level's texels.
+    float min_lod;
+    // No coarser level is read; a larger footprint shrinks to fit it.
+    float max_lod;
+    // A tf_wrap_ mode for each axis. Filters that fetch texels wrap by this, not by the sampler.
+    ivec3 wrap;
+    // What tf_wrap_border finds, over a sampler whose border is transparent black.
+    vec4 border;
+    // With has_region, nothing outside region = (u0, v0, u1, v1) is read: one chart of an atlas.
+    bool has_region;
+    vec4 region;
+    // The tf_kernel_ of tf_ewa_sharp.
+    int kernel;
+    // How many texels tf_stochastic draws, and its seed. Give each pixel another seed.
+    uint samples;
+    uint seed;
+};
+
+tf_options tf_defaults() {
+    return tf_options(0.5, 64.0, 0.0, 0.0, 1000.0, ivec3(tf_wrap_repeat), vec4(0.0), false,
+                      vec4(0.0, 0.0, 1.0, 1.0), tf_kernel_robidoux, 1u, 0u);
+}
+
+// The fetches made so far, and the level of the last lookup. They cost nothing unless read.
+float tf_fetches = 0.0;
+float tf_lod = 0.0;

@@ -1,0 +1,158 @@
+//! `texfilter warp`.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::Context;
+use super::flags::{FilterFlags, TextureFlags};
+use super::values::{self, named};
+use crate::color::Kind;
+use crate::engine::Warp;
+use crate::error::{Error, Result};
+use crate::filter::Filter;
+use crate::io::{self, LoadOptions, SaveOptions};
+use crate::mapping::Mapping;
+use crate::pattern;
+
+/// Resample an image: resize, rotate, straighten, or apply a homography, panorama view or UV map
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  \
+    texfilter warp photo.jpg -o small.png --size 800x600\n  \
+    texfilter warp page.jpg -o flat.png --quad 120,80,900,60,950,700,90,740\n  \
+    texfilter warp sky.exr -o view.exr --panorama 30,10,75 --size 1920x1080")]
+pub(super) struct Args {
+    /// The source: a file, or builtin:NAME
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// The file to write; its extension picks the format
+    #[arg(short, long, value_name = "OUT")]
+    output: PathBuf,
+    /// The output's size [default: what suits the mapping]
+    #[arg(long, value_name = "WxH", value_parser = values::size, allow_hyphen_values = true)]
+    size: Option<[u32; 2]>,
+    /// A filter, or a .glsl file
+    #[arg(long, default_value = "ewa-sharp", value_parser = named(Filter::ALL))]
+    filter: Filter,
+    #[command(flatten)]
+    mapping: MappingFlags,
+    #[command(flatten)]
+    settings: FilterFlags,
+    #[command(flatten)]
+    texture: TextureFlags,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum PixelCenters {
+    /// At +0.5
+    Half,
+    /// At whole numbers, as in OpenCV
+    Integer,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Mapping (default: resize, clamped; the others default to a border)")]
+struct MappingFlags {
+    /// From source to output pixels: nine numbers by rows, or six
+    #[arg(long, group = "map", value_parser = values::matrix, allow_hyphen_values = true)]
+    matrix: Option<[f64; 9]>,
+    /// From output to source pixels
+    #[arg(long, group = "map", value_name = "MATRIX", allow_hyphen_values = true)]
+    #[arg(value_parser = values::matrix)]
+    inverse_matrix: Option<[f64; 9]>,
+    /// Straighten the part inside these corners, clockwise from top left
+    #[arg(long, group = "map", value_name = "X0,Y0,...,X3,Y3", allow_hyphen_values = true)]
+    #[arg(value_parser = values::array::<f64, 8>)]
+    quad: Option<[f64; 8]>,
+    /// Where a matrix or a quad puts pixel centres [default: half]
+    #[arg(long)]
+    pixel_centers: Option<PixelCenters>,
+    /// Turn clockwise about the centre
+    #[arg(long, value_name = "DEGREES", conflicts_with = "map", allow_hyphen_values = true)]
+    rotate: Option<f64>,
+    /// Scale before any turn; a negative factor flips
+    #[arg(long, value_name = "F[,F]", conflicts_with = "map", allow_hyphen_values = true)]
+    #[arg(value_parser = scale)]
+    scale: Option<[f64; 2]>,
+    /// Look into a latitude-longitude image; degrees, with the field of view across the width
+    #[arg(long, group = "map", value_name = "YAW,PITCH,FOV", allow_hyphen_values = true)]
+    #[arg(value_parser = values::array::<f64, 3>)]
+    panorama: Option<[f64; 3]>,
+    /// Read each pixel's UV from the red and green of this image
+    #[arg(long, group = "map", value_name = "FILE")]
+    uv_map: Option<PathBuf>,
+}
+
+fn scale(text: &str) -> Result<[f64; 2]> {
+    values::numbers(text, &[1, 2]).map(|factors| [factors[0], factors[factors.len() - 1]])
+}
+
+impl MappingFlags {
+    fn mapping(&self) -> Result<Mapping> {
+        let in_pixels = if let Some(rows) = self.matrix {
+            Mapping::matrix(rows)?
+        } else if let Some(rows) = self.inverse_matrix {
+            Mapping::inverse_matrix(rows)?
+        } else if let Some(corners) = self.quad {
+            Mapping::quad(bytemuck::cast(corners))?
+        } else {
+            return self.other_mapping();
+        };
+        let integer = self.pixel_centers == Some(PixelCenters::Integer);
+        Ok(if integer { in_pixels.integer_pixel_centers() } else { in_pixels })
+    }
+
+    fn other_mapping(&self) -> Result<Mapping> {
+        if self.pixel_centers.is_some() {
+            log::warn!("--pixel-centers applies only to a matrix or a quad; drop it");
+        }
+        if let Some([yaw, pitch, fov]) = self.panorama {
+            Mapping::panorama(yaw, pitch, fov)
+        } else if let Some(path) = &self.uv_map {
+            let as_stored = LoadOptions::default().with_kind(Kind::Data);
+            Mapping::uv_map(pattern::open_with(path, &as_stored)?)
+        } else if self.rotate.is_some() || self.scale.is_some() {
+            Mapping::rotate_scale(self.rotate.unwrap_or(0.0), self.scale.unwrap_or([1.0; 2]))
+        } else {
+            Ok(Mapping::resize())
+        }
+    }
+}
+
+pub(super) fn run(args: Args, context: &Context) -> Result<()> {
+    let mut warp = Warp::new(args.mapping.mapping()?);
+    if let Some([width, height]) = args.size {
+        warp = warp.size(width, height);
+    }
+    let sampler = args.settings.sampler(args.filter);
+    sampler.settings(crate::Shape::D2)?;
+    let container = SaveOptions::default().container(&args.output)?;
+    io::check_output(&args.output)?;
+
+    // Opening a device takes about as long as decoding a picture, so they run side by side.
+    let (source, engine) = std::thread::scope(|scope| {
+        let engine = scope.spawn(|| context.engine());
+        (args.texture.open(&args.input), engine.join())
+    });
+    let source = source?;
+    let engine = engine.map_err(|_| Error::Vulkan("the driver failed to start".into()))??;
+    let (wrap, border) = args.texture.edges(&source, warp.natural_wrap())?;
+    warp = warp.sampler(sampler.clone().wrap_axes(wrap).border(border));
+    let stored = container.format_for(source.depth()).depth();
+    if stored.is_float() && !source.depth().is_float() {
+        warp = warp.depth(stored);
+    }
+
+    let warped = engine.warp(&source, &warp)?;
+    drop(source);
+    io::save(&warped, &args.output)?;
+    let [width, height, _] = warped.layout().size();
+    let report = json!({
+        "output": args.output.to_string_lossy(),
+        "width": width,
+        "height": height,
+        "filter": sampler.filter().name(),
+        "device": engine.info().name,
+    });
+    context.print("", report)
+}

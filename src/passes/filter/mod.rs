@@ -1,0 +1,148 @@
+//! The filter pass: a mapping and a filter, written to an image.
+
+pub(crate) mod custom;
+mod program;
+mod ripmap;
+
+pub(crate) use program::Program;
+pub(crate) use ripmap::RipmapPass;
+
+use std::ops::Range;
+
+use ash::vk;
+use glam::DMat3;
+
+use super::{Pipelines, spirv};
+use crate::color::{Encoding, Kind};
+use crate::error::Result;
+use crate::filter::Wrap;
+use crate::filter::registry::Algorithm;
+use crate::gpu::{Binding, Bindings, Buffer, ComputePipeline, DeviceKind, Image, Location};
+use crate::gpu::{Recorder, Slot, Spirv};
+use crate::texture::Shape;
+use program::PushSettings;
+
+/// The side of a workgroup's square of lanes.
+const TILE: u32 = 8;
+
+/// Where each pixel's lookup comes from.
+#[derive(Clone)]
+pub(crate) enum Coordinates {
+    /// As in [`crate::mapping::Projection`].
+    Homography(DMat3),
+    Panorama(DMat3),
+    /// A storage buffer with a [`crate::Lookup`] for each pixel of the band being recorded.
+    /// On a 2D texture, a negative third coordinate leaves the pixel transparent.
+    List(Buffer),
+}
+
+/// What is written for each pixel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Output {
+    /// The result as this encoding stores it.
+    Stored(Encoding),
+    /// Fetches, level, anisotropy and 1. The target must hold floats.
+    Statistics,
+}
+
+impl Output {
+    /// The filter's result as it is.
+    pub const WORKING: Self = Self::Stored(Encoding { kind: Kind::Data, srgb: false });
+}
+
+#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+struct Band {
+    settings: PushSettings,
+    per_column: [f32; 3],
+    width: u32,
+    per_row: [f32; 3],
+    rows: u32,
+    origin: [f32; 3],
+    first_row: u32,
+    target_row: u32,
+    kind: u32,
+    srgb: u32,
+    repeats: u32,
+}
+
+pub(crate) struct FilterPass {
+    pipeline: ComputePipeline,
+    bindings: Bindings,
+    band: Band,
+    lanes_per_pixel: u32,
+}
+
+impl FilterPass {
+    /// The output is as wide as `target`, which needs storage usage.
+    pub fn new(
+        pipelines: &Pipelines,
+        program: &Program,
+        coordinates: &Coordinates,
+        output: Output,
+        target: &Image,
+    ) -> Result<Self> {
+        let device = pipelines.device();
+        // Lavapipe's anisotropic sampler differences its lanes, whatever gradients it is given.
+        let in_quads = program.settings.algorithm == Algorithm::HardwareAniso
+            && device.info().kind == DeviceKind::Software;
+        let (mapping, matrix, list) = match coordinates {
+            Coordinates::Homography(matrix) => (0, *matrix, None),
+            Coordinates::Panorama(matrix) => (1, *matrix, None),
+            Coordinates::List(list) => (2 + u32::from(in_quads), DMat3::ZERO, Some(list.clone())),
+        };
+        let usage = vk::BufferUsageFlags::STORAGE_BUFFER;
+        let unused = || Buffer::new(device, "empty list", 64, usage, Location::Upload);
+        let list = list.map_or_else(unused, Ok)?;
+
+        let format = target.desc().storage_format();
+        let slots = [&Program::SLOTS[..], &[Slot::StorageImage, Slot::StorageBuffer]].concat();
+        let own = [mapping, u32::from(output == Output::Statistics)];
+        let constants = [&program.constants[..], &own].concat();
+        let name = format!("filter {} {format:?}", program.code_name());
+        let code = || code_for(program)?.with_storage_format(format);
+        let pipeline = pipelines.compute(&name, &slots, &constants, code)?;
+        let view = target.view(vk::ImageViewType::TYPE_2D, 0..1, vk::ImageUsageFlags::STORAGE)?;
+        let own = [Binding::StorageImage(view), Binding::Buffer(list)];
+        let bindings = pipeline.interface().bind([&program.bindings[..], &own].concat())?;
+
+        let [per_column, per_row, origin] = matrix.as_mat3().to_cols_array_2d();
+        let (kind, srgb) = match output {
+            Output::Stored(encoding) => (encoding.kind as u32, encoding.srgb.into()),
+            Output::Statistics => (0, 0),
+        };
+        let band = Band {
+            settings: program.push,
+            per_column,
+            per_row,
+            origin,
+            width: target.desc().size[0],
+            kind,
+            srgb,
+            repeats: (program.settings.wrap[0] == Wrap::Repeat).into(),
+            ..bytemuck::Zeroable::zeroed()
+        };
+        Ok(Self { pipeline, bindings, band, lanes_per_pixel: if mapping == 3 { 2 } else { 1 } })
+    }
+
+    /// Filters some rows of the output into the target, from its row `target_row` on.
+    /// The target is in `Usage::STORAGE_WRITE`. Start on an even row, to keep quads whole.
+    pub fn record(&self, recorder: &mut Recorder, rows: Range<u32>, target_row: u32) {
+        let band = Band { rows: rows.len() as u32, first_row: rows.start, target_row, ..self.band };
+        let groups = |pixels: u32| (pixels * self.lanes_per_pixel).div_ceil(TILE);
+        let counts = [groups(band.width), groups(band.rows), 1];
+        recorder.dispatch(&self.pipeline, &self.bindings, &band, counts);
+    }
+}
+
+fn code_for(program: &Program) -> Result<Spirv> {
+    if let Some(filter) = &program.custom {
+        return custom::compile(filter, include_str!("../../../shaders/filter.comp"), &[], &[]);
+    }
+    Ok(match program.shape {
+        Shape::D1 | Shape::D2 => spirv!("filter_2d"),
+        Shape::Array => spirv!("filter_array"),
+        Shape::D3 => spirv!("filter_3d"),
+        Shape::Cube => spirv!("filter_cube"),
+    })
+}

@@ -1,0 +1,93 @@
+//! Every filter on the CPU, as plainly as it can be said. Tests hold the shaders to these.
+
+mod ellipses;
+mod ewa;
+mod isotropic;
+mod lines;
+mod reader;
+mod ripmap;
+
+use glam::Vec4;
+
+use super::footprint;
+use super::source::Source;
+use crate::error::{Error, Result};
+use crate::filter::registry::Algorithm;
+use crate::filter::sampler::Settings;
+use crate::filter::{Lookup, MagFilter, Sampler};
+use crate::texture::Shape;
+use reader::Reader;
+use ripmap::Pyramid;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Filtered {
+    /// A working value.
+    pub value: Vec4,
+    pub fetches: u32,
+    pub lod: f32,
+}
+
+/// One sampler on one texture. A hardware mode gives what the specification says; `hw-aniso`,
+/// which it leaves open, gives its example scheme.
+pub(crate) struct Reference<'a> {
+    source: &'a Source,
+    settings: Settings,
+    pyramid: Option<Pyramid>,
+}
+
+impl<'a> Reference<'a> {
+    /// `source` holds the levels that the device has.
+    pub fn new(source: &'a Source, sampler: &Sampler) -> Result<Self> {
+        let settings = sampler.settings(source.layout.shape())?;
+        if settings.algorithm == Algorithm::Custom {
+            let filter = sampler.filter();
+            return Err(Error::Unsupported(format!("{filter} has no CPU reference; choose ewa")));
+        }
+        let pyramid = (settings.algorithm == Algorithm::Ripmap).then(|| Pyramid::new(source));
+        Ok(Self { source, settings, pyramid })
+    }
+
+    /// `id` is the pixel's index in the output, or the lookup's in its list.
+    pub fn filter(&self, lookup: Lookup, id: u32) -> Filtered {
+        let reader = Reader::new(self.source, &self.settings);
+        let flat = footprint::flatten(lookup, self.source.layout.shape());
+        let lod = reader.isotropic_lod(flat).max(self.settings.min_lod);
+        let magnified = match (self.settings.algorithm, self.settings.mag_filter) {
+            (Algorithm::Gl(_), Some(MagFilter::Bicubic)) => f32::from(lod <= 0.0),
+            (Algorithm::Gl(_) | Algorithm::Hardware(_), _) | (_, None) => 0.0,
+            (_, Some(_)) => (1.0 - 2.0 * lod).max(0.0),
+        };
+        let mut value = Vec4::ZERO;
+        if let Some(filter) = self.settings.mag_filter.filter(|_| magnified > 0.0) {
+            value += magnified * isotropic::magnify(&reader, flat.coord, filter);
+        }
+        if magnified < 1.0 {
+            value += (1.0 - magnified) * self.minify(&reader, lookup, flat, id);
+        }
+        Filtered { value, fetches: reader.fetches.get(), lod: reader.lod.get() }
+    }
+
+    fn minify(&self, reader: &Reader<'_>, lookup: Lookup, flat: Lookup, id: u32) -> Vec4 {
+        let is_cube = self.source.layout.shape() == Shape::Cube;
+        let gaussian = |profile| match is_cube {
+            true => ewa::on_cube(reader, lookup, profile),
+            false => ewa::on_plane(reader, flat, profile),
+        };
+        if let Some(pyramid) = &self.pyramid {
+            return pyramid.filter(reader, flat);
+        }
+        match self.settings.algorithm {
+            Algorithm::Gl(mode) | Algorithm::Hardware(mode) => isotropic::mode(reader, flat, mode),
+            Algorithm::Bicubic => isotropic::cubic(reader, flat, 0.0, 0.5),
+            Algorithm::Bspline => isotropic::cubic(reader, flat, 1.0, 0.0),
+            Algorithm::Aniso | Algorithm::HardwareAniso => lines::aniso(reader, flat),
+            Algorithm::Feline => lines::feline(reader, flat),
+            Algorithm::EwaClassic => ellipses::classic(reader, flat),
+            Algorithm::EwaSharp => ellipses::sharp(reader, flat),
+            Algorithm::Ewa => gaussian(&ewa::EWA),
+            Algorithm::EwaFast => gaussian(&ewa::EWA_FAST),
+            Algorithm::Stochastic => ewa::stochastic(reader, flat, id),
+            Algorithm::Ripmap | Algorithm::Custom => unreachable!("`new` sees to these"),
+        }
+    }
+}
