@@ -21,6 +21,8 @@ mod passes;
 
 mod engine;
 
+pub mod render;
+
 pub mod bench;
 pub mod check;
 pub mod probe;

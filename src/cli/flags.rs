@@ -101,6 +101,13 @@ pub(super) struct FilterFlags {
 impl FilterFlags {
     /// `filter` under these flags. Warns of each flag that it does not read.
     pub fn sampler(&self, filter: Filter) -> Sampler {
+        let sampler = self.settings(filter);
+        sampler.warn_of_unused_settings();
+        sampler
+    }
+
+    /// The same with no warning, for flags that several filters share.
+    pub fn settings(&self, filter: Filter) -> Sampler {
         let mut sampler = Sampler::new(filter);
         macro_rules! copy {
             ($($flag:ident),+) => {$(
@@ -111,7 +118,6 @@ impl FilterFlags {
         }
         copy!(max_aniso, lod_bias, min_lod, max_lod, mag_filter, sigma, kernel, samples, seed);
         copy!(region);
-        sampler.warn_of_unused_settings();
         sampler
     }
 }

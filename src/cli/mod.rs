@@ -7,10 +7,13 @@ mod flags;
 mod glsl;
 mod info;
 mod mip;
+mod render;
 mod sample;
 mod saving;
 mod terminal;
 mod values;
+#[cfg(feature = "viewer")]
+mod view;
 mod warp;
 
 use std::process::ExitCode;
@@ -60,8 +63,9 @@ commands! {
     Extract => extract,
     Info => info,
 
-    // Render => render,
-    // View => view,
+    Render => render,
+    #[cfg(feature = "viewer")]
+    View => view,
 
     // Bench => bench,
     // Probe => probe,

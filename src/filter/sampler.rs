@@ -211,6 +211,23 @@ impl Sampler {
         unused.map(|(name, ..)| *name).collect()
     }
 
+    /// The same filtering, with nothing left to warn of. For settings that several filters share.
+    pub(crate) fn without_unused_settings(self) -> Self {
+        let reads = |setting| self.filter.reads(setting);
+        Self {
+            max_aniso: self.max_aniso.filter(|_| reads(Setting::MaxAniso)),
+            lod_bias: self.lod_bias.filter(|_| reads(Setting::Lod)),
+            min_lod: self.min_lod.filter(|_| reads(Setting::Lod)),
+            max_lod: self.max_lod.filter(|_| reads(Setting::Lod)),
+            mag_filter: self.mag_filter.filter(|_| reads(Setting::MagFilter)),
+            sigma: self.sigma.filter(|_| reads(Setting::Sigma)),
+            kernel: self.kernel.filter(|_| reads(Setting::Kernel)),
+            samples: self.samples.filter(|_| reads(Setting::Samples)),
+            seed: self.seed.filter(|_| reads(Setting::Samples)),
+            ..self
+        }
+    }
+
     pub(crate) fn warn_of_unused_settings(&self) {
         for setting in self.unused_settings() {
             log::warn!("--{setting} does not apply to the filter {}; drop it", self.filter);

@@ -64,6 +64,11 @@ impl Spirv {
     }
 }
 
+pub(super) fn map_entries(constants: &[u32]) -> Vec<vk::SpecializationMapEntry> {
+    let entry = |id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 };
+    (0..constants.len() as u32).map(entry).collect()
+}
+
 /// A shared handle: clones are the same pipeline.
 #[derive(Clone)]
 pub(crate) struct ComputePipeline(Arc<(Owned<vk::Pipeline>, Interface)>);
@@ -72,8 +77,7 @@ impl ComputePipeline {
     /// `constants[i]` is the value of specialisation constant `i`.
     pub fn new(name: &str, interface: Interface, code: &Spirv, constants: &[u32]) -> Result<Self> {
         let module = code.module(interface.device())?;
-        let entry = |id| vk::SpecializationMapEntry { constant_id: id, offset: 4 * id, size: 4 };
-        let entries: Vec<_> = (0..constants.len() as u32).map(entry).collect();
+        let entries = map_entries(constants);
         let values = vk::SpecializationInfo::default()
             .map_entries(&entries)
             .data(bytemuck::cast_slice(constants));

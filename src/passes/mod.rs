@@ -3,6 +3,7 @@
 pub(crate) mod filter;
 pub(crate) mod mips;
 mod pipelines;
+pub(crate) mod scene;
 mod texture;
 
 pub(crate) use pipelines::Pipelines;

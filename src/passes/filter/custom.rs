@@ -73,8 +73,13 @@ mod with_shaderc {
         };
         let whole = format!("{entry}\n{rename}#include \"{USER}\"\n");
         let compiler = Compiler::new().map_err(failed)?;
-        let compiled =
-            compiler.compile_into_spirv(&whole, ShaderKind::Compute, ENTRY, "main", Some(&options));
+        let compiled = compiler.compile_into_spirv(
+            &whole,
+            ShaderKind::DefaultCompute,
+            ENTRY,
+            "main",
+            Some(&options),
+        );
         Ok(Spirv::from_bytes(compiled.map_err(failed)?.as_binary_u8()))
     }
 

@@ -4,7 +4,7 @@ pub(crate) mod custom;
 mod program;
 mod ripmap;
 
-pub(crate) use program::Program;
+pub(crate) use program::{Program, PushSettings};
 pub(crate) use ripmap::RipmapPass;
 
 use std::ops::Range;
@@ -20,7 +20,6 @@ use crate::filter::registry::Algorithm;
 use crate::gpu::{Binding, Bindings, Buffer, ComputePipeline, DeviceKind, Image, Location};
 use crate::gpu::{Recorder, Slot, Spirv};
 use crate::texture::Shape;
-use program::PushSettings;
 
 /// The side of a workgroup's square of lanes.
 const TILE: u32 = 8;

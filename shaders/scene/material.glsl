@@ -1,0 +1,54 @@
+// From filtered values to the colour of a surface.
+
+layout(constant_id = 15) const bool IS_COLOR = true;
+layout(constant_id = 16) const bool IS_CUT_OUT = false;
+layout(constant_id = 17) const bool IS_LIT = false;
+layout(constant_id = 18) const bool HAS_RELIEF = false;
+layout(constant_id = 19) const bool HAS_RAMP = false;
+layout(constant_id = 20) const bool HAS_TINT = false;
+
+// The filtered normal map and shininess map, which earlier dispatches wrote.
+layout(binding = 7) uniform sampler2D normals;
+layout(binding = 8) uniform sampler2D shininess;
+layout(binding = 9) uniform sampler2D ramp;
+
+vec3 albedo_of(vec4 value) {
+    if (HAS_RAMP) value = textureLod(ramp, vec2(value.r, 0.5), 0.0);
+    // Data and normals show their stored numbers.
+    else if (!IS_COLOR) return from_srgb(value.rgb);
+    // A negative lobe may overshoot.
+    value = max(value, 0.0);
+    if (IS_CUT_OUT) return value.rgb / max(value.a, 1e-6);
+    return value.rgb + frame.horizon * max(1.0 - value.a, 0.0);
+}
+
+// Turns a normal from tangent space, where x follows U and y runs against V.
+vec3 bent(vec3 normal, Face face, vec3 local) {
+    vec2 first = face.uv[1].xy, second = face.uv[2].xy;
+    float turn = sign(first.x * second.y - second.x * first.y);
+    vec3 along_u = (face.position[1] * second.y - face.position[2] * first.y) * turn;
+    vec3 along_v = (face.position[2] * first.x - face.position[1] * second.x) * turn;
+    vec3 up = cross(normal, along_u);
+    // A triangle at a pole has no extent in U.
+    if (dot(up, up) < 1e-6 * dot(along_v, along_v)) up = -along_v;
+    up *= inversesqrt(max(dot(up, up), 1e-36));
+    return normalize(mat3(cross(up, normal), faceforward(up, along_v, up), normal) * local);
+}
+
+vec3 surface_color(Face face, uvec2 pixel, vec4 value) {
+    vec3 color = albedo_of(value);
+    if (HAS_TINT) color *= from_srgb(unpackUnorm4x8(face.tint).rgb);
+    if (!IS_LIT) return color;
+
+    // The lamp moves with the camera, above its left shoulder.
+    vec3 lamp = frame.axes * normalize(vec3(-0.45, 0.55, 0.7));
+    vec3 normal = normal_jet(face, weights_at(face, vec2(pixel) + 0.5))[0];
+    float glint = 0.0;
+    if (HAS_RELIEF) {
+        normal = bent(normal, face, 2.0 * texelFetch(normals, ivec2(pixel), 0).xyz - 1.0);
+        float gloss = clamp(texelFetch(shininess, ivec2(pixel), 0).r, 0.0, 1.0);
+        vec3 halfway = normalize(lamp - normalize(ray_through(vec2(pixel) + 0.5)));
+        glint = 0.5 * gloss * pow(max(dot(normal, halfway), 1e-6), exp2(3.0 + 4.5 * gloss));
+    }
+    return color * (0.3 + 0.7 * max(dot(normal, lamp), 0.0)) + glint;
+}

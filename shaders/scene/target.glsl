@@ -1,0 +1,28 @@
+// The visibility buffer, and the picture that a compute pass draws from it.
+
+#include "encode.glsl"
+
+layout(local_size_x = 64) in;
+// Each pixel's triangle, counted from 1; 0 for the sky.
+layout(binding = 5) uniform usampler2D visibility;
+layout(binding = 6, rgba8) uniform writeonly image2D target;
+
+// Morton order: each four lanes are a 2x2 quad, and each subgroup a compact block.
+uvec2 lane_position() {
+    uvec2 bits = uvec2(gl_LocalInvocationIndex, gl_LocalInvocationIndex >> 1);
+    return gl_WorkGroupID.xy * 8u + ((bits & 1u) | (bits >> 1 & 2u) | (bits >> 2 & 4u));
+}
+
+// A pixel past the picture's edge sees what its neighbour inside does.
+uint visible_at(uvec2 pixel) {
+    return texelFetch(visibility, min(ivec2(pixel), textureSize(visibility, 0) - 1), 0).r;
+}
+
+bool is_in_picture(uvec2 pixel) {
+    return all(lessThan(ivec2(pixel), textureSize(visibility, 0)));
+}
+
+vec3 from_srgb(vec3 code) {
+    vec3 curve = pow((max(code, 0.0) + 0.055) / 1.055, vec3(2.4));
+    return mix(curve, code / 12.92, lessThanEqual(code, vec3(0.04045)));
+}

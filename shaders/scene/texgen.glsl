@@ -1,0 +1,87 @@
+// From a point of a triangle to the jet of its texture coordinate.
+
+const float PI = 3.14159265359;
+
+mat3 moved(mat3 jet, vec3 offset) {
+    return mat3(jet[0] + offset, jet[1], jet[2]);
+}
+
+// Shows -1 to 1 of x and y once and upright, since texture rows run down.
+mat3 centred(mat3 jet) {
+    return moved(mat3(0.5, 0, 0, 0, -0.5, 0, 0, 0, 0.5) * jet, vec3(0.5));
+}
+
+// A panorama seen from inside, with its middle towards -Z.
+mat3 to_panorama(mat3 direction) {
+    mat3 d = normalize_jet(direction);
+    vec3 p = d[0];
+    float ring = max(dot(p.xz, p.xz), 1e-12);
+    vec3 along_u = vec3(-p.z, 0.0, p.x) / (2.0 * PI * ring);
+    vec3 along_v = vec3(0.0, -inversesqrt(ring) / PI, 0.0);
+    mat3 jet = transpose(mat3(along_u, along_v, vec3(0.0))) * d;
+    float around = p.x == 0.0 && p.z == 0.0 ? 0.0 : atan(p.x, -p.z);
+    jet[0] = vec3(0.5 + around / (2.0 * PI), atan(sqrt(ring), p.y) / PI, 0.5);
+    return jet;
+}
+
+// A longitude and a latitude as a direction, as on the `sphere` scene's globe.
+mat3 to_direction(mat3 uv) {
+    vec2 angle = uv[0].xy * vec2(2.0 * PI, PI), s = sin(angle), c = cos(angle);
+    vec3 along_u = vec3(c.x, 0.0, -s.x) * s.y * 2.0 * PI;
+    vec3 along_v = vec3(s.x * c.y, -s.y, c.x * c.y) * PI;
+    mat3 jet = mat3(along_u, along_v, vec3(0.0)) * uv;
+    jet[0] = vec3(s.x * s.y, c.y, c.x * s.y);
+    return jet;
+}
+
+mat3 coordinate_jet(Face face, mat3 weights) {
+    mat3 to_eye = transpose(frame.axes), jet;
+    if (SOURCE == SOURCE_VIEW_RAY || SOURCE == SOURCE_REFLECTION_MAP) {
+        jet = SOURCE == SOURCE_VIEW_RAY ? view_jet(face, weights) : reflection_jet(face, weights);
+        return IS_CUBE ? jet : to_panorama(jet);
+    } else if (SOURCE == SOURCE_NORMAL_MAP) {
+        jet = normal_jet(face, weights);
+        return IS_CUBE ? jet : centred(to_eye * jet);
+    } else if (SOURCE == SOURCE_SPHERE_MAP) {
+        // The normal of a distant mirror ball that would reflect the same ray.
+        jet = centred(normalize_jet(moved(to_eye * reflection_jet(face, weights), vec3(0, 0, 1))));
+    } else if (SOURCE == SOURCE_UV) {
+        jet = face.uv * weights;
+    } else {
+        jet = SOURCE == SOURCE_EYE_LINEAR ? to_eye * view_jet(face, weights) : face.position * weights;
+        if (IS_CUBE) return jet;
+        jet = moved(mat3(frame.to_texture) * jet, frame.to_texture[3].xyz);
+    }
+    return IS_CUBE ? to_direction(jet) : jet;
+}
+
+// A step of the coordinate, in texels of level 0. A cube's are taken at the middle of a face.
+vec3 in_texels(vec3 change, vec3 coordinate) {
+    if (!IS_CUBE) return change * part.texels;
+    vec3 across = change - coordinate * dot(change, coordinate) / dot(coordinate, coordinate);
+    return across * (0.5 * part.texels.x / length(coordinate));
+}
+
+// Replaces the derivatives with a round footprint of one size for the whole triangle: the
+// square root of the texels that it covers over the pixels that it covers.
+mat3 with_primitive_footprint(mat3 jet, Face face) {
+    mat4x3 corners = beyond_near_plane(face), texture_at, screen_at;
+    for (int i = 0; i < 4; i++) {
+        vec3 at = coordinate_jet(face, mat3(corners[i], vec3(0.0), vec3(0.0)))[0];
+        texture_at[i] = IS_CUBE ? normalize(at) * 0.5 * part.texels.x : at * part.texels;
+        screen_at[i] = ray_to(face, corners[i]) / length(frame.rays[0]);
+    }
+    // The cross product of a quadrilateral's diagonals is twice its area.
+    vec3 first = texture_at[2] - texture_at[0], second = texture_at[3] - texture_at[1];
+    float texels = part.texels.y > 0.0 ? length(cross(first, second)) : dot(first, first);
+    float pixels = length(cross(screen_at[2] - screen_at[0], screen_at[3] - screen_at[1]));
+    float size = sqrt(texels / max(pixels, 1e-12));
+    if (!IS_CUBE) {
+        vec2 side = size / max(part.texels.xy, 1.0);
+        return mat3(jet[0], side.x, 0.0, 0.0, 0.0, side.y, 0.0);
+    }
+    vec3 d = abs(jet[0]);
+    float major = max(d.x, max(d.y, d.z)), side = size * 2.0 * major / part.texels.x;
+    return mat3(jet[0], (d.x == major ? vec3(0, 1, 0) : vec3(1, 0, 0)) * side,
+                (d.z == major && d.x != major ? vec3(0, 1, 0) : vec3(0, 0, 1)) * side);
+}

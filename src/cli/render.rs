@@ -1,0 +1,189 @@
+//! `texfilter render`, and the flags that `view` and `bench` share with it.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::context::Context;
+use super::flags::{FilterFlags, TextureFlags};
+use super::values::{self, named};
+use crate::color::Kind;
+use crate::error::{Error, Result};
+use crate::filter::{CustomFilter, Filter, Sampler, Wrap};
+use crate::render::{Animation, Interpolation, LodMode, Method, Render, Sheet, Show, Stage};
+use crate::scene::{Scene, SceneOptions, Texgen};
+use crate::texture::{Depth, Texture};
+
+/// Draw a scene; several filters make a labelled sheet
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  \
+    texfilter render --scene plane -o sheet.png --filter trilinear --filter hw-aniso --filter ewa\n  \
+    texfilter render --scene model.glb -o turn.gif --frames 50 --size 480x360")]
+pub(super) struct Args {
+    /// The picture. For several frames: .gif, .apng, or a name to number, which may hold {frame}
+    #[arg(long, short, value_name = "OUT")]
+    output: PathBuf,
+    /// Draw this many frames, once along the camera's path
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    frames: u32,
+    /// A pixel for a sheet to enlarge, at most twice [default: where the filters differ most]
+    #[arg(long, value_name = "X,Y", value_parser = values::array::<u32, 2>)]
+    crop: Vec<[u32; 2]>,
+    #[command(flatten)]
+    picture: PictureFlags,
+}
+
+/// What `render` and `view` show.
+#[derive(clap::Args)]
+pub(super) struct PictureFlags {
+    /// plane, tunnel, sphere, mirror, volume, atlas, foliage, or a glTF, GLB or OBJ file
+    #[arg(long, value_name = "NAME|FILE", default_value = "plane")]
+    pub scene: PathBuf,
+    /// A texture in place of the scene's own: a file, or builtin:NAME
+    #[arg(long, value_name = "T")]
+    texture: Option<PathBuf>,
+    /// The size of each picture [default: 960x540; a window is 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = values::size)]
+    pub size: Option<[u32; 2]>,
+    /// A filter, a .glsl file, truth or truth-box; repeat it to compare [default: ewa]
+    #[arg(long, value_name = "F", value_parser = str::parse::<Method>)]
+    filter: Vec<Method>,
+    /// Colour, or a false-colour view with its legend
+    #[arg(long, default_value = "color", value_parser = named(Show::ALL))]
+    show: Show,
+    /// Where the camera starts on its path, which closes at 1
+    #[arg(long, value_name = "T", default_value_t = 0.0, allow_hyphen_values = true)]
+    time: f32,
+    #[command(flatten)]
+    mapping: SceneFlags,
+    #[command(flatten)]
+    texels: TextureFlags,
+    #[command(flatten)]
+    pub settings: FilterFlags,
+}
+
+/// How a scene maps its textures.
+#[derive(clap::Args, Clone)]
+pub(super) struct SceneFlags {
+    /// How corners are blended across a triangle
+    #[arg(long, default_value = "perspective", value_parser = named(Interpolation::ALL))]
+    pub interpolation: Interpolation,
+    /// Where texture coordinates come from [default: the scene's own choice]
+    #[arg(long, value_parser = named(Texgen::ALL))]
+    pub texgen: Option<Texgen>,
+    /// A footprint for each pixel, or one for each triangle
+    #[arg(long, default_value = "pixel", value_parser = named(LodMode::ALL))]
+    pub lod_mode: LodMode,
+}
+
+impl SceneFlags {
+    pub fn options(&self) -> SceneOptions {
+        self.texgen.into_iter().fold(SceneOptions::new(), SceneOptions::texgen)
+    }
+
+    pub fn render(&self) -> Render {
+        Render::new().interpolation(self.interpolation).lod_mode(self.lod_mode)
+    }
+}
+
+impl PictureFlags {
+    /// Loads the texture, if one is named.
+    pub fn open(&self) -> Result<(SceneOptions, Render)> {
+        let mut options = self.mapping.options();
+        let mut render = self.mapping.render().show(self.show).time(self.time);
+        render.size = self.size.unwrap_or(render.size);
+        render.wrap = self.texels.wrap;
+        let texture = self.texture.as_ref().map(|name| self.texels.open(name)).transpose()?;
+        // A border is encoded like the texels, and the scenes' own are 8-bit sRGB.
+        let own = Texture::from_rgba8(1, 1, vec![0; 4])?;
+        render.border = self.texels.edges(texture.as_ref().unwrap_or(&own), [Wrap::Repeat; 3])?.1;
+        match texture {
+            Some(texture) => (render.depth, options) = (texture.depth(), options.texture(texture)),
+            None if self.texels.kind != Kind::Color || self.texels.color_space.is_some() => {
+                log::warn!("--kind and --color-space describe a texture; name one with --texture");
+            }
+            None => {}
+        }
+        render.layout()?;
+        Ok((options, render))
+    }
+
+    /// The chosen methods under the filter flags. `default` stands in if none is chosen.
+    pub fn methods(&self, default: Option<Filter>) -> Vec<Method> {
+        let chosen = match self.filter.is_empty() {
+            true => default.into_iter().map(Method::from).collect(),
+            false => self.filter.clone(),
+        };
+        let flags = self.settings.settings(Filter::Nearest);
+        let methods: Vec<_> =
+            chosen.iter().map(|method| self.with_settings(method, &flags)).collect();
+        // A user's filter reads no setting, so it lists all that were given.
+        let given = flags.with_filter(Filter::Custom(CustomFilter::new("", ""))).unused_settings();
+        // In a comparison, a flag is of use as long as one method reads it.
+        let reads = |method: &Method, flag| match method {
+            Method::Filter(sampler) => !sampler.unused_settings().contains(&flag),
+            Method::Truth { .. } => flag == "sigma",
+            Method::BoxTruth => false,
+        };
+        let names: Vec<_> = methods.iter().map(Method::name).collect();
+        for flag in given.into_iter().filter(|_| !methods.is_empty()) {
+            if !methods.iter().any(|method| reads(method, flag)) {
+                log::warn!("--{flag} does not apply to {}; drop it", names.join(" or "));
+            }
+        }
+        methods
+    }
+
+    fn with_settings(&self, method: &Method, flags: &Sampler) -> Method {
+        match method {
+            Method::Filter(chosen) => flags.clone().with_filter(chosen.filter().clone()).into(),
+            Method::Truth { sigma } => {
+                Method::Truth { sigma: self.settings.sigma.unwrap_or(*sigma) }
+            }
+            Method::BoxTruth => Method::BoxTruth,
+        }
+    }
+}
+
+pub(super) fn run(args: Args, context: &Context) -> Result<()> {
+    let animation = Animation::new(&args.output, args.frames)?;
+    let (options, mut render) = args.picture.open()?;
+    let extension = args.output.extension().unwrap_or_default().to_ascii_lowercase();
+    if animation.is_one_file() {
+        render.depth = Depth::U8;
+    } else if !render.depth.is_float() && (extension == "exr" || extension == "hdr") {
+        render.depth = Depth::F32;
+    }
+    if !args.crop.is_empty() && args.picture.filter.len() < 2 {
+        return Err(Error::Invalid("--crop needs a sheet; give --filter twice or more".into()));
+    }
+    let scene = Scene::open(&args.picture.scene, &options)?;
+    let engine = context.engine()?;
+    let methods = args.picture.methods(Some(scene.best_filter()));
+    let stage = Stage::new(&engine, scene)?;
+    let sheet = Sheet::new(&stage, &methods, &render)?;
+    let mut sheet = args.crop.into_iter().try_fold(sheet, Sheet::crop)?;
+
+    let (total, mut size) = (u64::from(args.frames), [0; 2]);
+    animation.write(|index| {
+        if total > 1 {
+            engine.progress("drawing frames", index.into(), total);
+        }
+        let picture = sheet.draw(render.time + index as f32 / args.frames as f32)?;
+        size = [picture.width(), picture.height()];
+        Ok(picture)
+    })?;
+    engine.progress("drawing frames", total, total);
+    let files: Vec<_> = animation.files().iter().map(|it| it.display().to_string()).collect();
+    let result = json!({
+        "device": engine.info().name,
+        "scene": stage.scene().name(),
+        "triangles": stage.scene().triangle_count(),
+        "filters": methods.iter().map(Method::name).collect::<Vec<_>>(),
+        "width": size[0],
+        "height": size[1],
+        "frames": args.frames,
+        "files": files,
+    });
+    context.print("", result)
+}

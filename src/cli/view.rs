@@ -1,0 +1,55 @@
+//! `texfilter view`.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::context::Context;
+use super::render::PictureFlags;
+use crate::error::{Error, Result};
+use crate::filter::Filter;
+use crate::viewer::Viewer;
+
+/// Compare two filters in a window: hw-aniso and ewa, unless --filter names others
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  texfilter view --scene tunnel --filter trilinear --filter ewa\n\n\
+    The window's panel lists the keys."
+)]
+pub(super) struct Args {
+    /// Where screenshots go [default: texfilter-001.png and on]
+    #[arg(long, short, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Close after this many frames; with -o, save the last
+    #[arg(long, value_name = "N")]
+    frames: Option<u32>,
+    #[command(flatten)]
+    picture: PictureFlags,
+}
+
+pub(super) fn run(args: Args, context: &Context) -> Result<()> {
+    let (options, render) = args.picture.open()?;
+    let [width, height] = args.picture.size.unwrap_or(Viewer::SIZE);
+    let mut viewer =
+        Viewer::new(&args.picture.scene).options(options).render(render.size(width, height));
+    viewer = match &args.picture.methods(None)[..] {
+        [] => viewer,
+        [right] => viewer.right(right.clone()),
+        [left, right] => viewer.left(left.clone()).right(right.clone()),
+        more => {
+            return Err(Error::Invalid(format!(
+                "a window compares two filters, not {}; `texfilter render` makes a sheet of more",
+                more.len()
+            )));
+        }
+    };
+    viewer = viewer.settings(args.picture.settings.settings(Filter::Ewa));
+    viewer = args.frames.into_iter().fold(viewer, Viewer::frames);
+    viewer = args.output.into_iter().fold(viewer, Viewer::screenshot);
+
+    let summary = viewer.run(context.builder())?;
+    let saved: Vec<_> = summary.screenshots.iter().map(|it| it.display().to_string()).collect();
+    let sides = summary.sides.map(|(filter, gpu_ms)| json!({ "filter": filter, "gpu_ms": gpu_ms }));
+    let text: String = saved.iter().map(|path| format!("saved {path}\n")).collect();
+    context.print(&text, json!({ "frames": summary.frames, "sides": sides, "screenshots": saved }))
+}

@@ -1,0 +1,23 @@
+//! Draws meshes in two steps. A raster pass notes which triangle each pixel shows. Compute passes
+//! then find the pixel's footprint on that triangle, filter, and shade.
+
+#[cfg(feature = "viewer")]
+mod footprint;
+mod part;
+mod raster;
+mod screen;
+mod shade;
+mod target;
+mod viewport;
+
+#[cfg(feature = "viewer")]
+pub(crate) use footprint::FootprintPass;
+pub(crate) use part::{Interpolating, PartProgram};
+pub(crate) use raster::{RasterPass, Rasterizer};
+pub(crate) use screen::{Measure, ScreenPass};
+pub(crate) use shade::{Lanes, ShadePass, Surface, Writes};
+pub(crate) use target::Target;
+pub(crate) use viewport::{Geometry, Viewport};
+
+/// The side of a workgroup's square of lanes.
+const TILE: u32 = 8;

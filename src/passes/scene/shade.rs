@@ -1,0 +1,165 @@
+//! The filter pass of a scene: a dispatch for each texture of each part.
+
+use std::ops::Range;
+
+use super::TILE;
+use super::part::{PartProgram, Push, compile};
+use super::target::Target;
+use super::viewport::Viewport;
+use crate::color::Kind;
+use crate::error::Result;
+use crate::gpu::window::Area;
+use crate::gpu::{Binding, Bindings, ComputePipeline, Recorder, Slot, Spirv};
+use crate::passes::filter::Program;
+use crate::passes::{Pipelines, spirv};
+use crate::scene::Part;
+use crate::texture::Shape;
+
+/// What each pixel receives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Writes {
+    Color,
+    /// Fetches, level and anisotropy of the colour texture's lookup, in floats.
+    Statistics,
+}
+
+/// How much a sampler that differences neighbouring lanes is helped: see `shade.comp`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lanes {
+    Alone,
+    InQuads,
+    Helping,
+}
+
+/// A part, with its textures under one filter.
+#[derive(Clone)]
+pub(crate) struct Surface<'a> {
+    pub part: &'a Part,
+    pub color: PartProgram,
+    /// The normal map and the shininess map, each with the image that takes its filtered values.
+    pub relief: Option<[(PartProgram, Target); 2]>,
+    /// Under a linear sampler.
+    pub ramp: Option<Binding>,
+    /// Makes this the truth, under a Gaussian pixel of this deviation or, at 0, a square one.
+    pub truth_sigma: Option<f32>,
+}
+
+struct Dispatch {
+    part: usize,
+    pipeline: ComputePipeline,
+    bindings: Bindings,
+    push: Push,
+    target: Target,
+}
+
+pub(crate) struct ShadePass {
+    dispatches: Vec<Dispatch>,
+}
+
+impl ShadePass {
+    /// `surfaces` has each part of the scene, in order.
+    pub fn new(
+        pipelines: &Pipelines,
+        viewport: &Viewport,
+        surfaces: &[Surface],
+        (writes, lanes): (Writes, Lanes),
+        target: &Target,
+    ) -> Result<Self> {
+        let mut dispatches = Vec::new();
+        for (index, surface) in surfaces.iter().enumerate() {
+            let mut add = |program: &PartProgram,
+                           material: [bool; 6],
+                           writes,
+                           relief: [Binding; 2],
+                           target: &Target| {
+                let last = [writes, lanes as u32, surface.truth_sigma.is_some().into()];
+                let constants = [&program.constants[..], &material.map(u32::from), &last].concat();
+                let pipeline = pipeline(pipelines, &program.filter, &constants, target)?;
+                let images = [viewport.visibility_binding(), target.to_write()];
+                let ramp = [surface.ramp.as_ref().unwrap_or(&viewport.unread[0]).clone()];
+                let all =
+                    [&program.filter.bindings[..], &viewport.bindings(), &images, &relief, &ramp];
+                let bindings = pipeline.interface().bind(all.concat())?;
+                let mut push = program.push;
+                push.truth_sigma = surface.truth_sigma.unwrap_or(0.0);
+                dispatches.push(Dispatch {
+                    part: index,
+                    pipeline,
+                    bindings,
+                    push,
+                    target: target.clone(),
+                });
+                Result::Ok(())
+            };
+            let unread = viewport.unread.clone();
+            if writes == Writes::Statistics {
+                add(&surface.color, [false; 6], WRITES_STATISTICS, unread, target)?;
+                continue;
+            }
+            for (program, target) in surface.relief.iter().flatten() {
+                add(program, [false; 6], WRITES_VALUE, unread.clone(), target)?;
+            }
+            let read = |(_, filtered): &(_, Target)| filtered.to_read(&viewport.nearest);
+            let relief = surface.relief.as_ref().map_or(unread, |maps| maps.each_ref().map(read));
+            let writes = if target.encodes() { WRITES_SRGB } else { WRITES_LIGHT };
+            add(&surface.color, material_constants(surface.part), writes, relief, target)?;
+        }
+        Ok(Self { dispatches })
+    }
+
+    /// Draws some rows, of which the first is even. `areas` holds each part's pixels.
+    pub fn record(&self, recorder: &mut Recorder, areas: &[Area], rows: Range<u32>) {
+        for Dispatch { part, pipeline, bindings, push, target } in &self.dispatches {
+            let [left, top, right, bottom] = areas[*part];
+            // Even corners keep quads whole.
+            let [left, top, bottom] = [left & !1, top.max(rows.start) & !1, bottom.min(rows.end)];
+            if left < right && top < bottom {
+                let mut push = *push;
+                push.area = [left, top, right, bottom];
+                let groups = [(right - left).div_ceil(TILE), (bottom - top).div_ceil(TILE), 1];
+                target.write(recorder, |recorder| {
+                    recorder.dispatch(pipeline, bindings, &push, groups)
+                });
+            }
+        }
+    }
+}
+
+const WRITES_SRGB: u32 = 0;
+const WRITES_LIGHT: u32 = 1;
+const WRITES_VALUE: u32 = 2;
+const WRITES_STATISTICS: u32 = 3;
+
+/// The specialisation constants of `material.glsl`.
+fn material_constants(Part { material, is_tinted, .. }: &Part) -> [bool; 6] {
+    [
+        material.color.texture.kind() == Kind::Color,
+        material.cutoff.is_some(),
+        material.lit,
+        material.relief.is_some(),
+        material.ramp.is_some(),
+        *is_tinted,
+    ]
+}
+
+fn pipeline(
+    pipelines: &Pipelines,
+    filter: &Program,
+    constants: &[u32],
+    target: &Target,
+) -> Result<ComputePipeline> {
+    let images = [Slot::Sampled, Slot::StorageImage, Slot::Sampled, Slot::Sampled, Slot::Sampled];
+    let slots = [&Program::SLOTS[..], &Viewport::SLOTS, &images].concat();
+    let name = format!("shade {} {:?}", filter.code_name(), target.format());
+    pipelines
+        .compute(&name, &slots, constants, || code(filter)?.with_storage_format(target.format()))
+}
+
+fn code(filter: &Program) -> Result<Spirv> {
+    Ok(match (&filter.custom, filter.shape) {
+        (Some(custom), _) => compile(custom, include_str!("../../../shaders/scene/shade.comp"))?,
+        (None, Shape::Cube) => spirv!("scene_shade_cube"),
+        (None, Shape::D3) => spirv!("scene_shade_3d"),
+        (None, _) => spirv!("scene_shade_2d"),
+    })
+}

@@ -1,0 +1,110 @@
+//! A scene on a device.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use glam::UVec2;
+
+use super::{Frame, Method, Render};
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::mip::MipOptions;
+use crate::passes::DeviceTexture;
+use crate::passes::scene::{Geometry, Rasterizer};
+use crate::scene::Scene;
+use crate::texture::{Layout, Texture};
+
+/// A scene whose mesh and textures are on an engine's device. Clones share them.
+#[derive(Clone)]
+pub struct Stage<'a> {
+    engine: &'a Engine,
+    shared: Arc<Shared>,
+}
+
+struct Shared {
+    scene: Scene,
+    geometry: Geometry,
+    rasterizer: Rasterizer,
+    textures: Mutex<HashMap<(usize, Variant), DeviceTexture>>,
+}
+
+/// What is made of a texture before it goes to the device.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Variant {
+    AsItIs,
+    /// New levels that keep the coverage at a cutoff, given by its bits.
+    Covering(u32),
+    /// The texels from one corner up to another.
+    Cut([UVec2; 2]),
+}
+
+impl<'a> Stage<'a> {
+    /// Uploads the mesh. Each texture follows when a picture first needs it.
+    pub fn new(engine: &'a Engine, scene: Scene) -> Result<Self> {
+        let rasterizer = Rasterizer::new(engine.device())?;
+        let (geometry, fill) = Geometry::new(engine.device(), &scene.mesh)?;
+        engine.device().run("upload a mesh", fill)?;
+        let shared = Shared { scene, geometry, rasterizer, textures: Mutex::default() };
+        Ok(Self { engine, shared: Arc::new(shared) })
+    }
+
+    /// The scene.
+    pub fn scene(&self) -> &Scene {
+        &self.shared.scene
+    }
+
+    /// An opaque picture, with no label or legend: [`super::Sheet`] adds those.
+    pub fn render(&self, method: &Method, render: &Render) -> Result<Texture> {
+        method.sampler().inspect(|sampler| sampler.warn_of_unused_settings());
+        Ok(self.frame(method, render)?.picture()?.texture)
+    }
+
+    /// Builds the passes for a picture, and rasterises it.
+    pub(crate) fn frame(&self, method: &Method, render: &Render) -> Result<Frame<'a>> {
+        Frame::new(self, method, render)
+    }
+
+    pub(crate) fn engine(&self) -> &'a Engine {
+        self.engine
+    }
+
+    pub(super) fn geometry(&self) -> &Geometry {
+        &self.shared.geometry
+    }
+
+    pub(super) fn rasterizer(&self) -> &Rasterizer {
+        &self.shared.rasterizer
+    }
+
+    /// `texture` must live as long as the stage, since its address tells it from the others.
+    pub(super) fn texture(&self, texture: &Texture, variant: Variant) -> Result<DeviceTexture> {
+        let key = (std::ptr::from_ref(texture).addr(), variant);
+        let mut textures = self.shared.textures.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(uploaded) = textures.get(&key) {
+            return Ok(uploaded.clone());
+        }
+        let uploaded = match variant {
+            Variant::AsItIs => self.engine.upload(texture)?.0,
+            Variant::Covering(cutoff) => {
+                let options = MipOptions::default().alpha_coverage(f32::from_bits(cutoff));
+                let chain = self.engine.mipmaps(texture.clone().truncated(1), &options)?;
+                // They are box levels but for the scale of their alpha, which is the point.
+                DeviceTexture { box_levels: true, ..self.engine.upload(&chain)?.0 }
+            }
+            Variant::Cut([from, to]) => {
+                let layout = Layout::d2(to.x - from.x, to.y - from.y)?;
+                let texel = |[x, y, _]: [u32; 3]| texture.texel(0, [from.x + x, from.y + y, 0]);
+                let cut =
+                    Texture::from_fn(layout, texture.depth(), |at| texel(at).unwrap_or_default());
+                self.engine.upload(&cut?.tagged_like(texture))?.0
+            }
+        };
+        Ok(textures.entry(key).or_insert(uploaded).clone())
+    }
+}
+
+impl std::fmt::Debug for Stage<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_tuple("Stage").field(&self.scene().name()).finish()
+    }
+}
