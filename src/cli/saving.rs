@@ -14,7 +14,7 @@ pub(super) struct SaveFlags {
     /// Compress a KTX2 file with Zstandard
     #[arg(long)]
     zstd: bool,
-    /// The header of a DDS file; auto is dx10, but legacy for bc1 and bc3 in sRGB
+    /// The header of a DDS file; auto is dx10, but legacy for bc1 and bc3
     #[arg(long, default_value = "auto", value_parser = named(DdsHeader::ALL))]
     dds_header: DdsHeader,
 }

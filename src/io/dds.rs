@@ -134,10 +134,10 @@ pub(super) fn write(target: &Target, out: &mut impl Write) -> Result<()> {
 fn choose_header(target: &Target, dx10: Dx10Header) -> Result<Header> {
     let (layout, format) = (target.texture.layout(), target.format);
     let keeps_shape = !matches!(layout.shape(), Shape::D1 | Shape::Array);
-    let is_dxt_color =
-        matches!(format, Format::Bc1 | Format::Bc3) && target.color_space == ColorSpace::Srgb;
+    let is_dxt =
+        matches!(format, Format::Bc1 | Format::Bc3) && !target.holds_linear_integer_color();
     match (target.dds_header, dx10.to_dx9().filter(|_| keeps_shape)) {
-        (DdsHeader::Auto, Some(legacy)) if is_dxt_color => Ok(Header::Dx9(legacy)),
+        (DdsHeader::Auto, Some(legacy)) if is_dxt => Ok(Header::Dx9(legacy)),
         (DdsHeader::Legacy, Some(legacy)) => Ok(Header::Dx9(legacy)),
         (DdsHeader::Legacy, None) => Err(Error::Invalid(format!(
             "the legacy DDS header cannot hold {layout} as {format}; use --dds-header dx10"

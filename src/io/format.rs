@@ -71,8 +71,8 @@ named_enum! {
     /// The header of a DDS file.
     #[derive(Default)]
     pub enum DdsHeader: "DDS header" {
-        /// The legacy header for BC1 and BC3 in sRGB, which many readers know by no other name;
-        /// else DX10.
+        /// The legacy header for BC1 and BC3, which many readers know by no other name, unless
+        /// they hold linear colour; else DX10.
         #[default]
         Auto = "auto",
         /// Holds every format and shape, and says whether colour is sRGB.

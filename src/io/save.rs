@@ -198,6 +198,13 @@ impl<'a> Target<'a> {
         )
     }
 
+    /// Whether the file needs a tag, since colour in integers is otherwise taken for sRGB.
+    pub fn holds_linear_integer_color(&self) -> bool {
+        let is_linear_color =
+            self.texture.kind() == Kind::Color && self.color_space == ColorSpace::Linear;
+        is_linear_color && !self.format.depth().is_float()
+    }
+
     /// Whether a GPU will decode the file's sRGB when it samples it.
     fn has_srgb_format(&self) -> bool {
         let is_ktx2 = self.container == Container::Ktx2;
@@ -226,9 +233,7 @@ impl<'a> Target<'a> {
                  use --format rgba16f for colour, or --kind data"
             );
         }
-        let is_linear_color =
-            texture.kind() == Kind::Color && !is_srgb && !format.depth().is_float();
-        if self.dds_header == DdsHeader::Legacy && is_linear_color {
+        if self.dds_header == DdsHeader::Legacy && self.holds_linear_integer_color() {
             log::warn!("{name}: the legacy header cannot say that this colour is linear; dx10 can");
         }
         if texture.depth() == Depth::F32 && format == Format::Rgba16f {

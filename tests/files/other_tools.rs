@@ -85,7 +85,7 @@ fn ktx_parse_opens_every_level_of_every_format_and_shape() {
 #[test]
 fn openimageio_opens_every_level_of_our_dds() {
     let scratch = Scratch::new();
-    // OpenImageIO 2.4 knows the DX10 header only for block compression that is not sRGB.
+    // OpenImageIO 2.4 knows the DX10 header only for BC4, BC5 and linear BC7.
     let colour = [Format::Bc1, Format::Bc3].map(|format| (format, Kind::Color, DdsHeader::Auto));
     let data = [Format::Bc1, Format::Bc3, Format::Bc4, Format::Bc5, Format::Bc7]
         .map(|format| (format, Kind::Data, DdsHeader::Auto));

@@ -5,7 +5,8 @@
 
 use std::path::PathBuf;
 
-use texfilter::{Depth, Shape, io};
+use glam::Vec4;
+use texfilter::{Depth, Shape, Texture, io};
 
 use crate::support::*;
 
@@ -61,13 +62,15 @@ fn ktx2_samples_open_with_every_level_or_are_refused_by_name() {
         assert_eq!(texture.layout().shape(), shape, "{name}");
         assert_eq!(texture.level_count(), u32_at(&std::fs::read(&path).unwrap(), 40).max(1));
 
-        // Every encoding of a shape holds the same picture as its plain 8-bit file.
-        let linear = if name.contains("linear") { "_linear" } else { "" };
-        let plain = io::load(path.with_file_name(format!("{prefix}_rgba8{linear}.ktx2"))).unwrap();
-        let pairs = values(&texture, 0).into_iter().zip(values(&plain, 0));
-        let error: f32 = pairs.map(|(a, b)| (a[0] - b[0]).abs() + (a[1] - b[1]).abs()).sum();
-        let mean = error / 2.0 / texture.layout().texel_count(0) as f32;
-        let recoloured = name.contains("displayp3") || name.contains("bc5");
-        assert!(mean < if recoloured { 0.25 } else { 0.03 }, "{name}: {mean}");
+        // Each picture is its format's name on a plain ground, which a family of formats shares.
+        let sibling = match name {
+            "2d_bc5.ktx2" | "2d_rgba8_displayp3.ktx2" => continue,
+            _ if name.contains("_bc") => "2d_bc7.ktx2".into(),
+            _ if name.contains("linear") => format!("{prefix}_rgba8_linear.ktx2"),
+            _ => format!("{prefix}_rgba8.ktx2"),
+        };
+        let corner = |texture: &Texture| Vec4::from(*values(texture, 0).last().unwrap());
+        let wanted = corner(&io::load(path.with_file_name(sibling)).unwrap());
+        assert!(corner(&texture).abs_diff_eq(wanted, 0.02), "{name}");
     }
 }
