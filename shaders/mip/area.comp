@@ -1,8 +1,8 @@
 #version 450
 // One level of any size: the mean, least or greatest value of the area that each texel covers.
 
-#define WIDTH 16
-#define HEIGHT 8
+#define WIDTH 64
+#define HEIGHT 2
 layout(local_size_x = WIDTH, local_size_y = HEIGHT) in;
 
 #include "common.glsl"

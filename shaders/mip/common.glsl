@@ -3,8 +3,8 @@
 // The first dispatch reads the texture. Each one also writes its last level, unrounded and still
 // as working values, to a float image, the carry. The next reads that, so rounding never adds up.
 
-layout(constant_id = 0) const bool DECODE_SRGB = false; // where the format does not
-layout(constant_id = 1) const bool ENCODE_SRGB = false;
+layout(constant_id = 0) const bool IS_SRGB = false;
+layout(constant_id = 1) const bool EIGHT_BITS = false;
 layout(constant_id = 2) const bool STRAIGHT_ALPHA = false;
 layout(constant_id = 3) const bool OPAQUE = false;
 layout(constant_id = 4) const bool IS_LIGHT = false;
@@ -41,19 +41,33 @@ ivec3 group_id() {
 }
 
 ivec3 invocation_id() {
-    return ivec3(gl_GlobalInvocationID) + job.first_group * ivec3(WIDTH, HEIGHT, 1);
+    return group_id() * ivec3(WIDTH, HEIGHT, 1) + ivec3(gl_LocalInvocationID);
 }
 
 ivec3 size_after(int halvings) {
     return max(job.source_size >> halvings, 1);
 }
 
+// The texture is read through a UNORM view, since a sampler may decode sRGB half a code off.
+// For 8 bits, minimax quartics stand for the powers: within 0.05 of a code here, and 0.01 below.
+vec3 srgb_to_linear(vec3 c) {
+    vec3 curved = EIGHT_BITS
+        ? (((-0.11538999 * c + 0.52384616) * c + 0.56196273) * c + 0.02807968) * c + 0.00106364
+        : pow((c + 0.055) / 1.055, vec3(2.4));
+    return mix(curved, c * (1.0 / 12.92), lessThanEqual(c, vec3(0.04045)));
+}
+
+vec3 linear_to_srgb(vec3 light) {
+    vec3 q = sqrt(sqrt(max(light, 0.0)));
+    vec3 curved = EIGHT_BITS
+        ? (((0.08133308 * q - 0.33551031) * q + 1.12269037) * q + 0.19613223) * q - 0.06461101
+        : 1.055 * pow(max(light, 1e-6), vec3(1.0 / 2.4)) - 0.055;
+    return mix(curved, light * 12.92, lessThanEqual(light, vec3(0.0031308)));
+}
+
 vec4 load(ivec3 at) {
     vec4 value = texelFetch(source, at, 0);
-    if (DECODE_SRGB && job.reads_texture) {
-        vec3 curved = pow((value.rgb + 0.055) / 1.055, vec3(2.4));
-        value.rgb = mix(curved, value.rgb / 12.92, lessThanEqual(value.rgb, vec3(0.04045)));
-    }
+    if (IS_SRGB && job.reads_texture) value.rgb = srgb_to_linear(value.rgb);
     if (STRAIGHT_ALPHA) value.rgb *= job.reads_texture ? value.a : 1.0;
     if (OPAQUE) value.a = 1.0;
     return value;
@@ -69,9 +83,6 @@ vec4 to_stored(vec4 value) {
         vec3 normal = value.xyz * 2.0 - 1.0;
         value.xyz = (dot(normal, normal) > 1e-12 ? normalize(normal) : vec3(0, 0, 1)) * 0.5 + 0.5;
     }
-    if (ENCODE_SRGB) {
-        vec3 curved = 1.055 * pow(max(value.rgb, 1e-6), vec3(1.0 / 2.4)) - 0.055;
-        value.rgb = mix(curved, value.rgb * 12.92, lessThanEqual(value.rgb, vec3(0.0031308)));
-    }
+    if (IS_SRGB) value.rgb = linear_to_srgb(value.rgb);
     return HALF_FLOATS ? clamp(value, -65504.0, 65504.0) : value;
 }

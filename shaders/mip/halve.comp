@@ -1,11 +1,13 @@
 #version 450
 // Up to three box levels in one dispatch, while each side is even or 1.
 //
-// An invocation takes 4x4 texels through two levels in registers. The third level gathers from
-// shared memory, so the subgroup size does not matter.
+// An invocation takes four blocks of 4x4 texels through two levels in registers. Then each makes
+// one texel of the third level from shared memory, so the subgroup size does not matter.
 
-#define WIDTH 16
-#define HEIGHT 8
+#extension GL_EXT_control_flow_attributes : require
+
+#define WIDTH 32
+#define HEIGHT 4
 layout(local_size_x = WIDTH, local_size_y = HEIGHT) in;
 
 #include "common.glsl"
@@ -13,7 +15,8 @@ layout(local_size_x = WIDTH, local_size_y = HEIGHT) in;
 layout(binding = 3, rgba8) uniform writeonly IMAGE second_target;
 layout(binding = 4, rgba8) uniform writeonly IMAGE third_target;
 
-shared vec4 second_level[HEIGHT][WIDTH];
+const int ROWS = 4 * HEIGHT;
+shared vec4 tile[ROWS][WIDTH];
 
 // Scaling first keeps the largest floats finite.
 vec4 mean(vec4 a, vec4 b, vec4 c, vec4 d) {
@@ -38,28 +41,32 @@ vec4 first_level(ivec2 at, int layer) {
     return value;
 }
 
-void main() {
-    ivec3 id = invocation_id();
+vec4 second_level(ivec2 at, int layer) {
     vec4 value = mean(
-        first_level(2 * id.xy, id.z), first_level(2 * id.xy + ivec2(1, 0), id.z),
-        first_level(2 * id.xy + ivec2(0, 1), id.z), first_level(2 * id.xy + 1, id.z));
-    if (lies_in_level(id.xy, 2)) {
-        imageStore(second_target, id, to_stored(value));
-        if (job.level_count == 2) imageStore(carry, id, value);
+        first_level(2 * at, layer), first_level(2 * at + ivec2(1, 0), layer),
+        first_level(2 * at + ivec2(0, 1), layer), first_level(2 * at + 1, layer));
+    if (lies_in_level(at, 2)) {
+        imageStore(second_target, ivec3(at, layer), to_stored(value));
+        if (job.level_count == 2) imageStore(carry, ivec3(at, layer), value);
     }
+    return value;
+}
 
-    second_level[gl_LocalInvocationID.y][gl_LocalInvocationID.x] = value;
+void main() {
+    ivec2 origin = group_id().xy * ivec2(WIDTH, ROWS);
+    int layer = group_id().z, column = int(gl_LocalInvocationID.x);
+    // A side of 1 still needs two rows for the third level.
+    int rows = min(ROWS, max((job.source_size.y + 3) / 4, 2) - origin.y);
+    [[dont_unroll]] for (int row = int(gl_LocalInvocationID.y); row < rows; row += HEIGHT) {
+        tile[row][column] = second_level(origin + ivec2(column, row), layer);
+    }
     barrier();
-    // The first invocations do the rest, so that whole subgroups can retire.
+
     int index = int(gl_LocalInvocationIndex);
-    if (index >= WIDTH * HEIGHT / 4) return;
-    ivec2 local = ivec2(index % (WIDTH / 2), index / (WIDTH / 2));
-    ivec2 at = group_id().xy * ivec2(WIDTH, HEIGHT) / 2 + local;
+    ivec2 low = 2 * ivec2(index % (WIDTH / 2), index / (WIDTH / 2)), at = (origin + low) / 2;
     if (!lies_in_level(at, 3)) return;
-    ivec2 low = 2 * local;
-    value = mean(
-        second_level[low.y][low.x], second_level[low.y][low.x + 1],
-        second_level[low.y + 1][low.x], second_level[low.y + 1][low.x + 1]);
-    imageStore(third_target, ivec3(at, id.z), to_stored(value));
-    imageStore(carry, ivec3(at, id.z), value);
+    vec4 value = mean(
+        tile[low.y][low.x], tile[low.y][low.x + 1], tile[low.y + 1][low.x], tile[low.y + 1][low.x + 1]);
+    imageStore(third_target, ivec3(at, layer), to_stored(value));
+    imageStore(carry, ivec3(at, layer), value);
 }

@@ -243,14 +243,14 @@ impl Image {
         self.view(self.desc().view_type, self.levels(), vk::ImageUsageFlags::SAMPLED)
     }
 
-    /// Some levels, for one usage. A storage view has the image's storage format.
+    /// Some levels, for some usage. A view that allows storage has the image's storage format.
     pub fn view(
         &self,
         view_type: vk::ImageViewType,
         levels: Range<u32>,
         usage: vk::ImageUsageFlags,
     ) -> Result<View> {
-        let storage = usage == vk::ImageUsageFlags::STORAGE;
+        let storage = usage.contains(vk::ImageUsageFlags::STORAGE);
         let mut narrowed = vk::ImageViewUsageCreateInfo::default().usage(usage);
         let info = vk::ImageViewCreateInfo::default()
             .image(self.raw())

@@ -14,7 +14,8 @@ use crate::gpu::{
 use crate::mip::{MipKernel, MipOptions};
 use crate::passes::{Pipelines, spirv};
 
-const GROUP_SIZE: [u32; 2] = [16, 8];
+const SHADER_USAGE: ImageUsageFlags =
+    ImageUsageFlags::from_raw(ImageUsageFlags::SAMPLED.as_raw() | ImageUsageFlags::STORAGE.as_raw());
 /// With the carry, these are the four storage images that every device allows a shader.
 const MAX_LEVELS_AT_ONCE: u32 = 3;
 /// Keeps a submission far below the two seconds after which Windows resets a GPU.
@@ -31,7 +32,7 @@ pub(super) fn obstacle(image: &Image) -> Option<&'static str> {
     };
     if !writable || !device.format_has(format, FormatFeatureFlags::STORAGE_IMAGE) {
         Some("shaders cannot write this format")
-    } else if !image.desc().usage.contains(ImageUsageFlags::SAMPLED | ImageUsageFlags::STORAGE) {
+    } else if !image.desc().usage.contains(SHADER_USAGE) {
         Some("the image lacks sampled or storage usage")
     } else {
         None
@@ -73,9 +74,9 @@ impl Shader {
     /// The texels of its first level that a workgroup makes.
     fn tile(self) -> [u32; 2] {
         match self {
-            Self::Halve => GROUP_SIZE.map(|side| 2 * side),
-            Self::Area => GROUP_SIZE,
-            Self::Wide => [GROUP_SIZE[0], wide::TILE_HEIGHT],
+            Self::Halve => [64, 32],
+            Self::Area => [64, 2],
+            Self::Wide => [16, wide::TILE_HEIGHT],
         }
     }
 
@@ -196,14 +197,14 @@ impl Builder<'_> {
             size: desc.level_size(levels.end - 1),
             layers: desc.layers,
             levels: 1,
-            usage: ImageUsageFlags::SAMPLED | ImageUsageFlags::STORAGE,
+            usage: SHADER_USAGE,
         };
         let carry = Image::new(device, "unrounded mip level", carry)?;
 
         let (input, level) = carried.map_or((self.image, source), |carried| (carried, 0));
-        let input = self.view(input, level, ImageUsageFlags::SAMPLED)?;
+        let input = self.view(input, level)?;
         let storage = |image, level| {
-            let view = self.view(image, level, ImageUsageFlags::STORAGE);
+            let view = self.view(image, level);
             view.map(|view| (Slot::StorageImage, Binding::StorageImage(view)))
         };
         let mut bound = vec![
@@ -246,8 +247,9 @@ impl Builder<'_> {
         }
     }
 
-    fn view(&self, image: &Image, level: u32, usage: ImageUsageFlags) -> Result<View> {
-        image.view(self.view_type(), level..level + 1, usage)
+    /// A view that does not decode sRGB.
+    fn view(&self, image: &Image, level: u32) -> Result<View> {
+        image.view(self.view_type(), level..level + 1, SHADER_USAGE)
     }
 
     fn pipeline(&self, shader: Shader, slots: &[Slot]) -> Result<ComputePipeline> {
@@ -261,8 +263,8 @@ impl Builder<'_> {
             }
         };
         let mut flags = vec![
-            srgb && !decodes_srgb(self.image),
             srgb || decodes_srgb(self.image),
+            desc.texel_bytes() == 4,
             kind == Kind::Color && !opaque,
             opaque,
             kind == Kind::Color,
