@@ -7,8 +7,8 @@ layout(local_size_x = WIDTH, local_size_y = HEIGHT) in;
 
 #include "common.glsl"
 
-layout(constant_id = 7) const bool TAKE_MIN = false;
-layout(constant_id = 8) const bool TAKE_MAX = false;
+layout(constant_id = 5) const bool TAKE_MIN = false;
+layout(constant_id = 6) const bool TAKE_MAX = false;
 
 // On an odd side of 2n + 1, texel i covers three texels with weights (n - i, n, i + 1) / (2n + 1).
 vec3 weights(int side, int i) {

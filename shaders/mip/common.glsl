@@ -3,13 +3,14 @@
 // The first dispatch reads the texture. Each one also writes its last level, unrounded and still
 // as working values, to a float image, the carry. The next reads that, so rounding never adds up.
 
+#include "encode.glsl"
+
 layout(constant_id = 0) const bool IS_SRGB = false;
 layout(constant_id = 1) const bool EIGHT_BITS = false;
-layout(constant_id = 2) const bool STRAIGHT_ALPHA = false;
+// Working values count as data.
+layout(constant_id = 2) const uint KIND = kind_data;
 layout(constant_id = 3) const bool OPAQUE = false;
-layout(constant_id = 4) const bool IS_LIGHT = false;
-layout(constant_id = 5) const bool IS_NORMAL = false;
-layout(constant_id = 6) const bool HALF_FLOATS = false;
+layout(constant_id = 4) const bool HALF_FLOATS = false;
 
 #ifdef VOLUME
 #define SAMPLER sampler3D
@@ -33,9 +34,6 @@ layout(push_constant) uniform Step {
     ivec3 wrap;
 } job;
 
-// As in src/color.rs.
-const float MIN_ALPHA = 1e-6;
-
 ivec3 group_id() {
     return ivec3(gl_WorkGroupID) + job.first_group;
 }
@@ -58,31 +56,22 @@ vec3 srgb_to_linear(vec3 c) {
 }
 
 vec3 linear_to_srgb(vec3 light) {
+    if (!EIGHT_BITS) return encode_srgb(light);
     vec3 q = sqrt(sqrt(max(light, 0.0)));
-    vec3 curved = EIGHT_BITS
-        ? (((0.08133308 * q - 0.33551031) * q + 1.12269037) * q + 0.19613223) * q - 0.06461101
-        : 1.055 * pow(max(light, 1e-6), vec3(1.0 / 2.4)) - 0.055;
+    vec3 curved = (((0.08133308 * q - 0.33551031) * q + 1.12269037) * q + 0.19613223) * q - 0.06461101;
     return mix(curved, light * 12.92, lessThanEqual(light, vec3(0.0031308)));
 }
 
 vec4 load(ivec3 at) {
     vec4 value = texelFetch(source, at, 0);
     if (IS_SRGB && job.reads_texture) value.rgb = srgb_to_linear(value.rgb);
-    if (STRAIGHT_ALPHA) value.rgb *= job.reads_texture ? value.a : 1.0;
+    if (KIND == kind_color && !OPAQUE) value.rgb *= job.reads_texture ? value.a : 1.0;
     if (OPAQUE) value.a = 1.0;
     return value;
 }
 
 vec4 to_stored(vec4 value) {
-    if (STRAIGHT_ALPHA) {
-        value = value.a > MIN_ALPHA ? vec4(value.rgb / value.a, min(value.a, 1.0)) : vec4(0.0);
-    }
-    if (OPAQUE) value.a = 1.0;
-    if (IS_LIGHT) value.rgb = max(value.rgb, 0.0);
-    if (IS_NORMAL) {
-        vec3 normal = value.xyz * 2.0 - 1.0;
-        value.xyz = (dot(normal, normal) > 1e-12 ? normalize(normal) : vec3(0, 0, 1)) * 0.5 + 0.5;
-    }
+    value = resolve_working(OPAQUE ? vec4(value.rgb, 1.0) : value, KIND);
     if (IS_SRGB) value.rgb = linear_to_srgb(value.rgb);
     return HALF_FLOATS ? clamp(value, -65504.0, 65504.0) : value;
 }

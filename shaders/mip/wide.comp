@@ -8,17 +8,18 @@
 #define HEIGHT 8
 layout(local_size_x = WIDTH, local_size_y = HEIGHT) in;
 
+#include "include/options.glsl"
+#include "include/footprint.glsl"
+#include "include/access.glsl"
+#include "include/cube_faces.glsl"
 #include "common.glsl"
 
-layout(constant_id = 7) const bool IS_CUBE = false;
+layout(constant_id = 5) const bool IS_CUBE = false;
 
 // As in src/passes/mips/wide.rs, whose test checks both bounds.
 const int MAX_TAPS = 18;
 const int TILE_HEIGHT = 16;
 const int MAX_ROWS = 46;
-
-// The order of `Wrap`.
-const int REPEAT = 0, MIRROR = 1, CLAMP = 2, MIRROR_CLAMP = 3;
 
 struct Taps {
     int first;
@@ -31,37 +32,14 @@ layout(binding = 3, std430) readonly buffer Table { Taps taps[]; };
 
 shared vec4 rows[MAX_ROWS][WIDTH];
 
-int reflected(int i) {
-    return i < 0 ? -1 - i : i;
-}
-
-// The texel that `i` stands for, or -1 for the border. `%` is undefined below zero.
-int wrapped(int i, int side, int mode) {
-    if (mode == CLAMP) return clamp(i, 0, side - 1);
-    if (mode == MIRROR_CLAMP) return min(reflected(i), side - 1);
-    if (mode != REPEAT && mode != MIRROR) return i < side ? max(i, -1) : -1;
-    int phase = (i + 2 * MAX_TAPS * side) % (2 * side);
-    return phase < side ? phase : mode == REPEAT ? phase - side : 2 * side - 1 - phase;
-}
-
-// The twins of src/texture/cube.rs.
-mat3 face_basis(int face) {
-    float side = (face & 1) == 0 ? 1.0 : -1.0;
-    if (face < 2) return mat3(0, 0, -side, 0, -1, 0, side, 0, 0);
-    if (face < 4) return mat3(1, 0, 0, 0, 0, side, 0, side, 0);
-    return mat3(side, 0, 0, 0, -1, 0, 0, 0, side);
-}
-
-// A texel past one edge of a face, found on the next face.
+// A texel past one edge of a face, found on the next face: the twin of `cube::unfold`.
 ivec3 unfold(ivec3 at) {
     float side = float(job.source_size.x);
     vec2 plane = (vec2(at.xy) + 0.5) / side * 2.0 - 1.0;
     float height = max(2.0 - max(abs(plane.x), abs(plane.y)), 1.0 / side - 1.0);
-    vec3 direction = face_basis(at.z) * vec3(clamp(plane, -1.0, 1.0), height);
-    vec3 size = abs(direction);
-    int axis = size.z >= max(size.x, size.y) ? 2 : size.y >= size.x ? 1 : 0;
-    int face = 2 * axis + int(direction[axis] < 0.0);
-    return ivec3(((direction * face_basis(face)).xy * 0.5 + 0.5) * side, face);
+    vec3 direction = tf_face_basis(at.z) * vec3(clamp(plane, -1.0, 1.0), height);
+    int face = tf_face_of(direction);
+    return ivec3(((direction * tf_face_basis(face)).xy * 0.5 + 0.5) * side, face);
 }
 
 vec4 load_anywhere(ivec3 at) {
@@ -73,12 +51,16 @@ vec4 load_anywhere(ivec3 at) {
         return load(corner) / 3.0 + load(unfold(corner + ivec3(past.x, 0, 0))) / 3.0
             + load(unfold(corner + ivec3(0, past.y, 0))) / 3.0;
     }
-    at.x = wrapped(at.x, job.source_size.x, job.wrap.x);
-    at.y = wrapped(at.y, job.source_size.y, job.wrap.y);
+    ivec3 last = job.source_size - 1;
+    at.x = tf_wrapped(at.x, job.source_size.x, job.wrap.x);
+    at.y = tf_wrapped(at.y, job.source_size.y, job.wrap.y);
 #ifdef VOLUME
-    at.z = wrapped(at.z, job.source_size.z, job.wrap.z);
+    at.z = tf_wrapped(at.z, job.source_size.z, job.wrap.z);
+#else
+    last.z = at.z;
 #endif
-    return any(lessThan(at, ivec3(0))) ? job.border : load(max(at, 0));
+    ivec3 inside = clamp(at, ivec3(0), last);
+    return at == inside ? load(inside) : job.border;
 }
 
 vec4 filter_row(int x, int y, int z, bool z_inside) {

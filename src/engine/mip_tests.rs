@@ -24,7 +24,6 @@ fn busy(layout: Layout, depth: Depth, kind: Kind) -> Texture {
 }
 
 fn assert_matches(engine: &Engine, texture: &Texture, options: &MipOptions) {
-    // A sampler decodes 8-bit sRGB only to within half a code.
     let tolerance = match texture.depth() {
         Depth::U8 => 1.01 / 255.0,
         Depth::F16 => 1e-3,

@@ -5,6 +5,7 @@ mod filtering;
 #[cfg(test)]
 mod mip_tests;
 mod mipmaps;
+mod panorama;
 mod sample;
 mod transfer;
 mod upload;

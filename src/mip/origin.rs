@@ -3,12 +3,12 @@
 use glam::Vec4;
 
 use super::MipKernel;
-use crate::color::{Kind, map_rgb};
+use crate::color::{Kind, linear_to_srgb, map_rgb};
 use crate::texture::{Shape, Texture};
 
 const PROBES_PER_LEVEL: u64 = 128;
-/// The RMS difference from a box that rounding and block compression can explain.
-const TOLERANCE: f32 = 0.03;
+/// The RMS difference from a box that rounding to 8 bits can explain.
+const TOLERANCE: f32 = 0.006;
 /// A prime past any texel count, so that stepping by it visits scattered texels, each once.
 const STRIDE: u64 = 2_654_435_761;
 
@@ -26,7 +26,10 @@ pub(crate) fn has_box_levels(texture: &Texture) -> bool {
 
 fn squared_error(texture: &Texture, level: u32, index: u32) -> f32 {
     let perceived = |working: Vec4| match texture.kind() {
-        Kind::Color => map_rgb(working, |light| light.max(0.0).sqrt()),
+        Kind::Color => {
+            let straight = texture.encoding().resolve(working);
+            map_rgb(straight, |light| linear_to_srgb(light) * straight.w)
+        }
         Kind::Data | Kind::Normal => texture.encoding().resolve(working),
     };
     let own = perceived(texture.working_value(level, index as usize));

@@ -117,6 +117,16 @@ fn ready_made_levels_are_packed_kept_and_replaced_on_request() {
 }
 
 #[test]
+fn ewa_says_when_a_file_brings_levels_that_are_not_box_mips() {
+    let folder = Folder::new();
+    for (kernel, warns) in [("box", false), ("kaiser", true)] {
+        folder.run(&format!("mip builtin:bricks:100 -o a.ktx2 --kernel {kernel}"));
+        let finished = folder.run("sample a.ktx2 --uv 0.5,0.5 --ddx 0.1,0 --ddy 0,0.1");
+        assert_eq!(finished.stderr.contains("not box mips"), warns, "{}", finished.stderr);
+    }
+}
+
+#[test]
 fn a_pattern_writes_a_file_for_each_level() {
     let folder = Folder::new();
     folder.run("mip builtin:checker:4 -o m{level}.png");

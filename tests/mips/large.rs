@@ -26,4 +26,11 @@ fn a_png_of_12000_by_12000_with_alpha_works() {
         assert_eq!(rgba8(&chain, level, [last, last, 0]), corner, "level {level}");
         assert_eq!(rgba8(&chain, level, [0; 3])[3], 0);
     }
+    drop(chain);
+
+    folder.run("warp big.png -o small.png --size 100x100");
+    let small = io::load(folder.path("small.png")).unwrap();
+    let found = rgba8(&small, 0, [98, 98, 0]);
+    assert!(found.iter().zip(corner).all(|(a, b)| a.abs_diff(b) <= 1), "{found:?}");
+    assert_eq!(rgba8(&small, 0, [50, 50, 0]), [0; 4]);
 }

@@ -121,7 +121,8 @@ impl Args {
 
     fn make_chain(&self, engine: &Engine, mut texture: Texture, output: &Path) -> Result<Texture> {
         if self.layout == Some(Arrangement::Cube) && texture.layout().shape() != Shape::Cube {
-            return Err(Error::Unsupported("a cube needs six faces".into()));
+            let side = self.face_size.unwrap_or(texture.width().div_ceil(4));
+            texture = engine.cube_from_panorama(&texture, side)?;
         } else if self.face_size.is_some() {
             log::warn!("--face-size applies only to one panorama with --layout cube; drop it");
         }

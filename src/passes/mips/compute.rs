@@ -14,8 +14,9 @@ use crate::gpu::{
 use crate::mip::{MipKernel, MipOptions};
 use crate::passes::{Pipelines, spirv};
 
-const SHADER_USAGE: ImageUsageFlags =
-    ImageUsageFlags::from_raw(ImageUsageFlags::SAMPLED.as_raw() | ImageUsageFlags::STORAGE.as_raw());
+const SHADER_USAGE: ImageUsageFlags = ImageUsageFlags::from_raw(
+    ImageUsageFlags::SAMPLED.as_raw() | ImageUsageFlags::STORAGE.as_raw(),
+);
 /// With the carry, these are the four storage images that every device allows a shader.
 const MAX_LEVELS_AT_ONCE: u32 = 3;
 /// Keeps a submission far below the two seconds after which Windows resets a GPU.
@@ -262,19 +263,19 @@ impl Builder<'_> {
                 (encoding.kind, encoding.srgb, opaque && !meets_border)
             }
         };
-        let mut flags = vec![
-            srgb || decodes_srgb(self.image),
-            desc.texel_bytes() == 4,
-            kind == Kind::Color && !opaque,
-            opaque,
-            kind == Kind::Color,
-            kind == Kind::Normal,
-            desc.format == vk::Format::R16G16B16A16_SFLOAT,
+        let mut constants = vec![
+            u32::from(srgb || decodes_srgb(self.image)),
+            u32::from(desc.texel_bytes() == 4),
+            kind as u32,
+            u32::from(opaque),
+            u32::from(desc.format == vk::Format::R16G16B16A16_SFLOAT),
         ];
         match shader {
             Shader::Halve => {}
-            Shader::Area => flags.extend([kernel == MipKernel::Min, kernel == MipKernel::Max]),
-            Shader::Wide => flags.push(is_cube),
+            Shader::Area => constants.extend(
+                [MipKernel::Min, MipKernel::Max].map(|extreme| u32::from(kernel == extreme)),
+            ),
+            Shader::Wide => constants.push(is_cube.into()),
         }
         let (name, code): (_, fn() -> _) = match (shader, desc.is_volume()) {
             (Shader::Halve, _) => ("mip-halve", || spirv!("mip-halve")),
@@ -283,13 +284,8 @@ impl Builder<'_> {
             (Shader::Wide, false) => ("mip-wide", || spirv!("mip-wide")),
             (Shader::Wide, true) => ("mip-wide-3d", || spirv!("mip-wide-3d")),
         };
-        let (format, flags) = (desc.storage_format(), flags.into_iter().map(u32::from));
+        let format = desc.storage_format();
         let code = || code().with_storage_format(format);
-        self.pipelines.compute(
-            &format!("{name} {format:?}"),
-            slots,
-            &flags.collect::<Vec<_>>(),
-            code,
-        )
+        self.pipelines.compute(&format!("{name} {format:?}"), slots, &constants, code)
     }
 }
