@@ -12,6 +12,7 @@ use crate::filter::Filter;
 use crate::gpu::DeviceInfo;
 use crate::io::{self, FileInfo};
 use crate::pattern;
+use crate::scene::Demo;
 use crate::texture::{Layout, Shape};
 
 /// List devices, filters, scenes and built-in textures, or describe a file
@@ -105,6 +106,8 @@ fn list_choices(context: &Context) -> Result<()> {
     for filter in Filter::ALL {
         let _ = writeln!(text, "  {filter:<24}{}", filter.summary().replace('`', ""));
     }
+    let scenes: Vec<_> = Demo::ALL.iter().map(|scene| scene.name()).collect();
+    let _ = writeln!(text, "\nScenes\n  {}, or a glTF or OBJ file", scenes.join(", "));
     let _ = writeln!(
         text,
         "\nTextures (builtin:NAME, or builtin:NAME:WxH)\n  {}",
@@ -114,6 +117,7 @@ fn list_choices(context: &Context) -> Result<()> {
         "version": env!("CARGO_PKG_VERSION"),
         "devices": devices.iter().map(|device| device_object(device, chosen)).collect::<Value>(),
         "filters": Filter::ALL.iter().map(filter_object).collect::<Value>(),
+        "scenes": scenes,
         "textures": pattern::NAMES,
     });
     context.print(&text, object)

@@ -34,11 +34,10 @@ impl Conversion {
             return Ok(Cow::Borrowed(texels));
         }
         let converted = Texels::from_fn(self.depth, texels.count(), |index| {
-            let stored = texels.get(index);
             let value = match self.transfer {
-                Some(ColorSpace::Srgb) => map_rgb(stored, linear_to_srgb),
-                Some(ColorSpace::Linear) => map_rgb(stored, srgb_to_linear),
-                None => stored,
+                Some(ColorSpace::Srgb) => map_rgb(texels.get(index), linear_to_srgb),
+                Some(ColorSpace::Linear) => texels.get_linearised(index),
+                None => texels.get(index),
             };
             let glows = self.keep_glow && value.w == 0.0;
             if self.premultiply && !glows { map_rgb(value, |c| c * value.w) } else { value }

@@ -10,7 +10,7 @@ pub use texels::{Depth, Texels};
 
 use glam::Vec4;
 
-use crate::color::{ColorSpace, Encoding, Kind, SRGB8_TO_LINEAR, map_rgb, srgb_to_linear};
+use crate::color::{ColorSpace, Encoding, Kind};
 use crate::error::{Error, Result};
 
 /// A texture in host memory: one or more levels of RGBA texels, with straight alpha.
@@ -106,7 +106,7 @@ impl Texture {
         let linearises = self.encoding().srgb && depth.is_float() && !self.depth().is_float();
         for level in &mut self.levels {
             *level = Texels::from_fn(depth, level.count(), |index| match linearises {
-                true => map_rgb(level.get(index), srgb_to_linear),
+                true => level.get_linearised(index),
                 false => level.get(index),
             })?;
         }
@@ -223,11 +223,7 @@ impl Texture {
     pub(crate) fn working_value(&self, level: u32, index: usize) -> Vec4 {
         let encoding = self.encoding();
         match &self.levels[level as usize] {
-            Texels::U8(codes) if encoding.srgb => {
-                let [r, g, b, a] = codes.as_chunks::<4>().0[index];
-                let [r, g, b] = [r, g, b].map(|code| SRGB8_TO_LINEAR[usize::from(code)]);
-                encoding.weigh(Vec4::new(r, g, b, f32::from(a) / 255.0))
-            }
+            codes @ Texels::U8(_) if encoding.srgb => encoding.weigh(codes.get_linearised(index)),
             texels => {
                 let stored = texels.get(index);
                 encoding.decode(Vec4::select(stored.is_finite_mask(), stored, Vec4::ZERO))

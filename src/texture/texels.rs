@@ -6,6 +6,7 @@ use glam::Vec4;
 use half::f16;
 use rayon::prelude::*;
 
+use crate::color::{SRGB8_TO_LINEAR, map_rgb, srgb_to_linear};
 use crate::error::{Error, Result, named_enum};
 
 named_enum! {
@@ -166,6 +167,15 @@ impl Texels {
         with_channels!(self, channels => {
             Vec4::from(channels.as_chunks::<4>().0[index].map(Channel::to_float))
         })
+    }
+
+    /// Like [`Self::get`], with the colour taken from sRGB to linear light.
+    #[inline]
+    pub(crate) fn get_linearised(&self, index: usize) -> Vec4 {
+        let Self::U8(codes) = self else { return map_rgb(self.get(index), srgb_to_linear) };
+        let [r, g, b, a] = codes.as_chunks::<4>().0[index];
+        let [r, g, b] = [r, g, b].map(|code| SRGB8_TO_LINEAR[usize::from(code)]);
+        Vec4::new(r, g, b, a.to_float())
     }
 
     /// Stores a texel. Values saturate at the depth's range.
