@@ -1,1 +1,116 @@
-//! check
+//! The conformance run: the device against the CPU reference, under the validation layer.
+//!
+//! ```no_run
+//! use texfilter::{Engine, ValidationLog, check::Check, report::Conformance};
+//!
+//! let engine = Engine::builder().validate(&ValidationLog::default()).build()?;
+//! let outcomes = Check::new().run(&engine)?;
+//! let failures = outcomes.failures();
+//! Conformance::new(&engine, outcomes).save_junit("results.xml")?;
+//! assert_eq!(failures, 0);
+//! # Ok::<(), texfilter::Error>(())
+//! ```
+
+mod cases;
+mod compare;
+mod faults;
+mod inputs;
+mod lookups;
+mod mips;
+pub(crate) mod outcome;
+#[cfg(test)]
+mod tests;
+
+pub use outcome::Outcomes;
+
+use std::time::Instant;
+
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use cases::{Case, Job};
+use outcome::{Outcome, Status, Verdict};
+
+/// Every filter, shape, format, wrap mode and mip method, or some of them.
+#[derive(Clone, Debug)]
+pub struct Check {
+    only: String,
+    tolerance: f32,
+}
+
+impl Default for Check {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Check {
+    /// Every case, with tolerances from the precision that the device advertises.
+    pub fn new() -> Self {
+        Self { only: String::new(), tolerance: 1.0 }
+    }
+
+    /// Keeps the cases whose `suite/name` holds this text.
+    pub fn only(self, text: impl Into<String>) -> Self {
+        Self { only: text.into(), ..self }
+    }
+
+    /// Scales every tolerance.
+    pub fn tolerance(self, factor: f32) -> Self {
+        Self { tolerance: factor, ..self }
+    }
+
+    /// Runs the cases. If `engine` validates, a message fails the case that caused it, and is
+    /// taken from the log. A mismatch is an outcome, not an error.
+    pub fn run(&self, engine: &Engine) -> Result<Outcomes> {
+        let Self { only, tolerance } = self;
+        if !(0.0..=1000.0).contains(tolerance) {
+            return Err(Error::Invalid(format!(
+                "the tolerance {tolerance} is outside its limits; choose 0 to 1000"
+            )));
+        }
+        let mut cases = cases::all()?;
+        cases.retain(|case| format!("{}/{}", case.suite, case.name).contains(only));
+        if cases.is_empty() {
+            return Err(Error::Invalid(format!(
+                "no case has '{only}' in its name; try a filter, a shape or a suite such as mips"
+            )));
+        }
+        let total = cases.len() as u64;
+        engine.progress("checking", 0, total);
+        let outcome = |(done, case): (u64, Case)| {
+            let start = Instant::now();
+            let verdict = settle(engine, &case, judge(engine, &case.job, *tolerance));
+            engine.progress("checking", done, total);
+            let seconds = start.elapsed().as_secs_f64();
+            Outcome { suite: case.suite, name: case.name, seconds, verdict }
+        };
+        Ok(Outcomes { cases: (1..).zip(cases).map(outcome).collect() })
+    }
+}
+
+fn judge(engine: &Engine, job: &Job, tolerance: f32) -> Result<Verdict> {
+    let comparison = match job {
+        Job::Lookups(job) => job.compare(engine, &job.sampler)?,
+        Job::Mips(texture, options) => mips::compare(engine, texture, [options; 2])?,
+    };
+    comparison.verdict(tolerance)
+}
+
+/// Folds errors, the layer's messages and the list of driver faults into a case's verdict.
+fn settle(engine: &Engine, case: &Case, judged: Result<Verdict>) -> Verdict {
+    let messages = engine.validation_log().map(|log| log.take()).unwrap_or_default();
+    match (judged, faults::known(engine.info(), case)) {
+        _ if !messages.is_empty() => {
+            Verdict::new(Status::Failed, format!("validation: {}", messages.join(" ")))
+        }
+        (Ok(Verdict { status: Status::Failed, .. }), Some(reason)) => {
+            Verdict::new(Status::KnownFault, reason)
+        }
+        (Ok(verdict), _) => verdict,
+        (Err(Error::Unsupported(why) | Error::Limit(why)), _) => {
+            // What follows the semicolon is advice to someone who chose the settings.
+            Verdict::new(Status::Unsupported, why.split(';').next().unwrap_or_default())
+        }
+        (Err(error), _) => Verdict::new(Status::Failed, error.to_string()),
+    }
+}

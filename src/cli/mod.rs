@@ -1,5 +1,7 @@
 //! The command line: arguments and printing, a file a command.
 
+mod bench;
+mod check;
 mod completions;
 mod context;
 mod extract;
@@ -8,6 +10,7 @@ mod glsl;
 mod info;
 mod mip;
 mod render;
+mod probe;
 mod sample;
 mod saving;
 mod terminal;
@@ -67,9 +70,9 @@ commands! {
     #[cfg(feature = "viewer")]
     View => view,
 
-    // Bench => bench,
-    // Probe => probe,
-    // Check => check,
+    Bench => bench,
+    Probe => probe,
+    Check => check,
 
     Glsl => glsl,
     Completions => completions,

@@ -71,7 +71,7 @@ impl Engine {
     }
 
     /// Runs a pass on a freshly written image, and leaves it in the usage `to`.
-    pub(super) fn run_mips(&self, pass: &MipPass, to: Usage) -> Result<()> {
+    pub(crate) fn run_mips(&self, pass: &MipPass, to: Usage) -> Result<()> {
         let count = pass.part_count();
         for part in 0..count {
             let record =

@@ -92,7 +92,7 @@ impl Engine {
     }
 
     /// Reads the levels from `first` on, which are in [`Usage::COPY_SOURCE`] and laid out as `depth`.
-    pub(super) fn read_levels(
+    pub(crate) fn read_levels(
         &self,
         image: &Image,
         first: u32,

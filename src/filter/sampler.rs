@@ -228,6 +228,37 @@ impl Sampler {
         }
     }
 
+    /// One sampler for each filter, with the settings that it reads. Warns of those that none does.
+    pub(crate) fn shared_among(&self, filters: &[Filter]) -> Vec<Self> {
+        let under = |filter: &Filter| self.clone().with_filter(filter.clone());
+        for setting in filters.first().map(under).iter().flat_map(Self::unused_settings) {
+            if filters.iter().all(|filter| under(filter).unused_settings().contains(&setting)) {
+                log::warn!("--{setting} does not apply to any of the filters; drop it");
+            }
+        }
+        filters.iter().map(|filter| under(filter).without_unused_settings()).collect()
+    }
+
+    /// The settings that were given, as flags. Wrap modes and the border are not among them.
+    pub(crate) fn flags(&self) -> Vec<String> {
+        fn flag(name: &str, value: Option<impl std::fmt::Display>) -> Option<String> {
+            value.map(|value| format!("--{name} {value}"))
+        }
+        let flags = [
+            flag("max-aniso", self.max_aniso),
+            flag("lod-bias", self.lod_bias),
+            flag("min-lod", self.min_lod),
+            flag("max-lod", self.max_lod),
+            flag("mag-filter", self.mag_filter),
+            flag("sigma", self.sigma),
+            flag("kernel", self.kernel),
+            flag("samples", self.samples),
+            flag("seed", self.seed),
+            flag("region", self.region.map(|sides| sides.map(|side| side.to_string()).join(","))),
+        ];
+        flags.into_iter().flatten().collect()
+    }
+
     pub(crate) fn warn_of_unused_settings(&self) {
         for setting in self.unused_settings() {
             log::warn!("--{setting} does not apply to the filter {}; drop it", self.filter);

@@ -1,1 +1,103 @@
-//! metrics
+//! How far a picture is from the truth.
+//!
+//! Pictures are compared as a display shows them: over a grey backdrop, clipped to white.
+//!
+//! ```
+//! use texfilter::{Texture, metrics};
+//! let grey = |code| Texture::from_rgba8(1, 1, vec![code, code, code, 255]);
+//! let scores = metrics::compare(&grey(101)?, &grey(100)?)?;
+//! assert_eq!(scores.psnr_db.round(), 48.0);
+//! # Ok::<(), texfilter::Error>(())
+//! ```
+
+mod flip;
+mod grid;
+mod motion;
+mod picture;
+mod ssim;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use motion::{SHIMMER_OFFSETS, shimmer};
+pub(crate) use picture::{Mask, Picture, Window};
+
+use crate::error::{Error, Result};
+use crate::texture::Texture;
+
+/// The PSNR of equal pictures. JSON cannot hold infinity.
+const MAX_PSNR_DB: f64 = 120.0;
+
+/// One picture's distance from another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Scores {
+    /// The peak signal-to-noise ratio of the sRGB-encoded colours: 120 for equal pictures.
+    pub psnr_db: f64,
+    /// The mean structural similarity of luma: 1 for equal pictures.
+    pub ssim: f64,
+    /// The mean LDR-FLIP error at 67 pixels a degree: 0 for equal pictures, at most 1.
+    pub flip: f64,
+    /// The percentage of the truth's fine contrast that is lost; negative for a sharper picture.
+    /// `None` where the truth has no contrast.
+    pub blur: Option<f64>,
+}
+
+/// Scores the first image of `picture` against that of `truth`, which must be of the same size.
+pub fn compare(picture: &Texture, truth: &Texture) -> Result<Scores> {
+    let truth = Picture::new(truth);
+    let mask = Mask::full(truth.size());
+    Ok(Scorer::new(truth, mask).score(&Picture::new(picture))?.0)
+}
+
+/// From a mean squared error, for a peak of 1.
+pub(crate) fn psnr_db(squared_error: f64) -> f64 {
+    (-10.0 * squared_error.log10()).min(MAX_PSNR_DB)
+}
+
+/// A truth made ready to score many pictures.
+pub(crate) struct Scorer {
+    truth: Picture,
+    percept: flip::Percept,
+    mask: Mask,
+}
+
+impl Scorer {
+    pub fn new(truth: Picture, mask: Mask) -> Self {
+        Self { percept: flip::Percept::new(&truth), truth, mask }
+    }
+
+    pub fn truth(&self) -> &Picture {
+        &self.truth
+    }
+
+    pub fn mask(&self) -> &Mask {
+        &self.mask
+    }
+
+    /// The scores, and the FLIP error of each pixel.
+    pub fn score(&self, picture: &Picture) -> Result<(Scores, Vec<f32>)> {
+        let (truth, mask) = (&self.truth, &self.mask);
+        if picture.size() != truth.size() {
+            let ([a, b], [c, d]) = (picture.size(), truth.size());
+            return Err(Error::Invalid(format!(
+                "a {a}x{b} picture cannot be scored against a {c}x{d} truth; make them one size"
+            )));
+        }
+        let picture = picture.patched(truth, mask);
+        let mean = |value: &dyn Fn(usize) -> f32| {
+            let advice = "no pixel shows the texture, so none can be scored; choose another view";
+            mask.mean(value).ok_or_else(|| Error::Invalid(advice.into()))
+        };
+        let squared_error =
+            mean(&|i| picture.shown.values[i].distance_squared(truth.shown.values[i]) / 3.0)?;
+        let similarity = ssim::map(&picture, truth);
+        let errors = flip::Percept::new(&picture).errors(&self.percept);
+        let scores = Scores {
+            psnr_db: psnr_db(squared_error),
+            ssim: mean(&|index| similarity[index])?,
+            flip: mean(&|index| errors[index])?,
+            blur: motion::blur(&picture, truth, mask),
+        };
+        Ok((scores, errors))
+    }
+}

@@ -1,1 +1,58 @@
-//! probe
+//! Experiments that find out what a device's sampler really does.
+//!
+//! ```no_run
+//! let engine = texfilter::Engine::new()?;
+//! let findings = texfilter::probe::run(&engine)?;
+//! println!("{}", texfilter::report::Audit::new(&engine, findings));
+//! # Ok::<(), texfilter::Error>(())
+//! ```
+
+mod blending;
+pub(crate) mod findings;
+mod footprints;
+mod rig;
+
+pub use findings::Findings;
+
+use ash::vk::Format;
+
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::gpu::Feature;
+use findings::{Advertised, AtAngle};
+use footprints::Ruler;
+use rig::Rig;
+
+/// Runs every experiment. None of them looks at the device's name.
+pub fn run(engine: &Engine) -> Result<Findings> {
+    let (device, rig) = (engine.device(), Rig::new(engine.device())?);
+    let (limits, ruler) = (device.limits(), Ruler::new(&rig)?);
+    let max_aniso = device.has(Feature::Anisotropy).then_some(limits.max_sampler_anisotropy);
+    let lod_error = ruler.lod_error()?;
+    let mut findings = Findings {
+        subtexel_bits: blending::subtexel_bits(&rig, Format::R8G8B8A8_UNORM)?,
+        subtexel_bits_float: blending::subtexel_bits(&rig, Format::R16G16B16A16_SFLOAT)?,
+        mip_fraction_bits: blending::mip_fraction_bits(&rig)?,
+        max_lod_error: lod_error.iter().map(|at| at.value.abs()).fold(0.0, f64::max),
+        lod_error_by_angle: lod_error,
+        decodes_srgb_before_filtering: blending::decodes_srgb_first(&rig)?,
+        seamless_cube_edges: blending::cube_is_seamless(&rig)?,
+        advertised: Advertised {
+            subtexel_bits: limits.sub_texel_precision_bits,
+            mip_fraction_bits: limits.mipmap_precision_bits,
+            max_anisotropy: max_aniso.map(f64::from),
+        },
+        flower: Some(ruler.flower(max_aniso.unwrap_or(1.0))?),
+        ..Findings::default()
+    };
+    if let Some(most) = max_aniso {
+        let least = |angles: &[AtAngle]| angles.iter().map(|at| at.value).reduce(f64::min);
+        findings.anisotropy_by_angle = ruler.anisotropy(most)?;
+        findings.effective_anisotropy = least(&findings.anisotropy_by_angle);
+        // Under a cap of 2, a sampler that reads a level fit for 4 has not obeyed.
+        let capped = ruler.anisotropy(2.0)?;
+        findings.honors_max_anisotropy = Some(capped.iter().all(|at| at.value < 3.9));
+        findings.honors_explicit_gradients = Some(footprints::honors_gradients(&rig, most)?);
+    }
+    Ok(findings)
+}

@@ -1,0 +1,111 @@
+//! Every filter on one workload: timed side by side, then scored.
+
+use glam::Vec2;
+
+use super::race::Effort;
+use super::results::{Exhibit, Measurements, Plate, Quality, Row, Subject};
+use super::stopwatch::{Entry, time_rows, timed};
+use super::workload::{Contender, Workload};
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::filter::{Filter, Sampler};
+use crate::metrics::{Picture, SHIMMER_OFFSETS, Scorer, Window, shimmer};
+use crate::reference::truth::PixelFilter;
+
+/// The largest picture that the HTML page shows; of a larger one it shows a part.
+const PLATE_SIZE: [u32; 2] = [768, 512];
+/// Once the page holds this many pixels, about 10 MB, further cases get no pictures.
+const GALLERY_PIXELS: usize = 5_000_000;
+
+#[derive(Clone, Copy)]
+pub(super) struct Contest<'a> {
+    pub engine: &'a Engine,
+    pub samplers: &'a [Sampler],
+    /// `None` only times.
+    pub truth: Option<PixelFilter>,
+    pub effort: Effort,
+    /// Whether to measure shimmer and to keep pictures too.
+    pub thorough: bool,
+}
+
+impl Contest<'_> {
+    /// A filter that cannot run here gets no row; it is added to `refusals` with the reason.
+    pub fn run(
+        &self,
+        workload: &dyn Workload,
+        run: &mut Measurements,
+        refusals: &mut Vec<(Filter, Error)>,
+    ) -> Result<Vec<Row>> {
+        let mut field = Vec::new();
+        for sampler in self.samplers {
+            match timed(|| workload.contender(sampler)) {
+                Ok((contender, prepare_ms)) => {
+                    field.push((sampler.filter(), contender, prepare_ms))
+                }
+                Err(why @ Error::Unsupported(_)) => refusals.push((sampler.filter().clone(), why)),
+                Err(error) => return Err(error),
+            }
+        }
+        if field.is_empty() {
+            return Ok(Vec::new());
+        }
+        let entries = field.iter().map(|(filter, contender, prepare_ms)| Entry {
+            subject: Subject::Filter(filter.name().into()),
+            pass: contender.as_ref(),
+            prepare_ms: *prepare_ms,
+        });
+        let (entries, reference) = (entries.collect::<Vec<_>>(), Filter::HwAniso.name());
+        let mut rows =
+            time_rows(self.engine, workload.case(), &entries, reference, self.effort, run)?;
+        rows.iter_mut().for_each(|row| row.setup_ms.upload = Some(workload.upload_ms()));
+        let Some(pixel_filter) = self.truth else { return Ok(rows) };
+
+        let (truth, mask) = workload.truth(pixel_filter)?;
+        let scorer = Scorer::new(Picture::new(&truth), mask);
+        let shown = run.gallery.iter().flat_map(|exhibit| &exhibit.plates);
+        let has_room = shown.map(|plate| plate.errors.len()).sum::<usize>() < GALLERY_PIXELS;
+        let window = Window::within(scorer.truth().size(), PLATE_SIZE);
+        let window = (self.thorough && has_room).then_some(window);
+        let mut plates = Vec::new();
+        for (row, (_, mut contender, _)) in rows.iter_mut().zip(field) {
+            plates.extend(self.score(row, contender.as_mut(), &scorer, window)?);
+        }
+        if let Some(window) = window {
+            let truth = scorer.truth().to_texture(window)?;
+            run.gallery.push(Exhibit { case: workload.case().clone(), truth, plates });
+        }
+        Ok(rows)
+    }
+
+    fn score(
+        &self,
+        row: &mut Row,
+        contender: &mut dyn Contender,
+        scorer: &Scorer,
+        window: Option<Window>,
+    ) -> Result<Option<Plate>> {
+        let drawn = contender.picture(Vec2::ZERO)?;
+        let picture = Picture::new(&drawn.texture);
+        let (scores, errors) = scorer.score(&picture)?;
+        row.setup_ms.readback = drawn.readback_ms;
+        row.fetches_per_pixel = contender.fetches_per_pixel()?;
+        row.quality = Quality {
+            psnr_db: Some(scores.psnr_db),
+            ssim: Some(scores.ssim),
+            flip: Some(scores.flip),
+            blur_percent: scores.blur,
+            shimmer_percent: None,
+        };
+        if self.thorough {
+            let frame = |&offset| Ok((offset, Picture::new(&contender.picture(offset)?.texture)));
+            let moved = SHIMMER_OFFSETS.iter().map(frame).collect::<Result<Vec<_>>>()?;
+            row.quality.shimmer_percent = shimmer(&picture, &moved, scorer.mask());
+        }
+        let Some(window) = window else { return Ok(None) };
+        Ok(Some(Plate {
+            filter: row.subject.name().into(),
+            picture: picture.to_texture(window)?,
+            errors: window.indices().map(|index| (errors[index] * 255.0).round() as u8).collect(),
+        }))
+    }
+}

@@ -1,0 +1,171 @@
+//! A run of filters: each scene with each texture, then the sweeps.
+
+use super::contest::Contest;
+use super::flat::Flat;
+use super::plan::{Bench, add_caveats};
+use super::race::Effort;
+use super::results::{Measurements, Sweep, SweepPoint};
+use super::sweeps::SweepOver;
+use super::views::FlatView;
+use super::workload::Workload;
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::filter::{Filter, Sampler, Wrap};
+use crate::gpu::DeviceKind;
+use crate::pattern;
+use crate::texture::{Shape, Texture};
+
+const TASK: &str = "benchmark";
+const USUAL_TEXTURES: [&str; 3] = ["builtin:bricks", "builtin:text", "builtin:checker"];
+const USUAL_SWEEPS: [SweepOver; 2] = [SweepOver::Anisotropy, SweepOver::Angle];
+const USUAL_FILTERS: [Filter; 8] = [
+    Filter::HwBilinear,
+    Filter::HwTrilinear,
+    Filter::HwAniso,
+    Filter::Aniso,
+    Filter::Feline,
+    Filter::EwaClassic,
+    Filter::EwaFast,
+    Filter::Ewa,
+];
+
+type Named = (String, Texture);
+/// Makes a workload when its turn comes, so that only one is on the device at a time.
+type Job<'a> = Box<dyn FnOnce() -> Result<Box<dyn Workload + 'a>> + 'a>;
+
+impl Bench {
+    /// Times and scores the filters. Doubts about the figures are logged, and kept in the result.
+    pub fn run(&self, engine: &Engine) -> Result<Measurements> {
+        let mut run = self.begin(engine)?;
+        run.settings.truth = self.truth.map(|truth| truth.to_string());
+        run.settings.inverse_matrix = self.matrix;
+        run.settings.flags =
+            [self.sampler.flags(), self.edge_flags(Wrap::Repeat)].concat().join(" ");
+        let software = engine.info().kind == DeviceKind::Software;
+        let size = self.size.unwrap_or(if software { [512, 384] } else { [1280, 720] });
+        let sweep_size = self.size.unwrap_or(if software { [192, 144] } else { size });
+        let (samplers, built_in) = (self.samplers(), self.built_in_textures()?);
+        let textures = if self.textures.is_empty() { &built_in } else { &self.textures };
+        let jobs = self.jobs(engine, textures, size)?;
+        let sweeps = self.sweeps_over(&textures[0])?;
+        let sweeps: Vec<_> = sweeps.iter().map(|over| (over, over.steps(sweep_size))).collect();
+
+        // A case costs about as much as this many points of a sweep.
+        let case_weight = 6;
+        let points: usize = sweeps.iter().map(|(_, steps)| steps.len()).sum();
+        let (total, mut done) = ((jobs.len() * case_weight + points) as u64, 0);
+        let mut advance = |steps: usize| {
+            done += steps as u64;
+            engine.progress(TASK, done, total);
+        };
+        advance(0);
+
+        let (effort, mut refusals) = (self.effort(), Vec::new());
+        let contest =
+            Contest { engine, samplers: &samplers, truth: self.truth, effort, thorough: true };
+        for job in jobs {
+            let rows = contest.run(job()?.as_ref(), &mut run, &mut refusals)?;
+            run.results.extend(rows);
+            advance(case_weight);
+        }
+        self.settle_refusals(refusals, &mut run)?;
+
+        let effort = Effort { budget_ms: effort.budget_ms / 8.0, warm_up_ms: 0.0, ..effort };
+        let contest = Contest { effort, thorough: false, ..contest };
+        for (over, steps) in sweeps {
+            let mut points = Vec::new();
+            for step in steps {
+                let texture = step.texture(&textures[0])?;
+                let view = (over.name(), step.matrix);
+                let flat = Flat::new(engine, &texture, view, sweep_size, &self.sampler)?;
+                let results = contest.run(&flat, &mut run, &mut Vec::new())?;
+                points.push(SweepPoint { value: step.value, results });
+                advance(1);
+            }
+            let description = over.description(&textures[0].0, sweep_size);
+            run.sweeps.push(Sweep { over: over.name().replace('-', " "), description, points });
+        }
+        add_caveats(engine, &mut run);
+        Ok(run)
+    }
+
+    fn samplers(&self) -> Vec<Sampler> {
+        let filters = match &self.filters[..] {
+            [] if self.full => Filter::ALL,
+            [] => &USUAL_FILTERS,
+            given => given,
+        };
+        self.sampler.shared_among(filters)
+    }
+
+    fn built_in_textures(&self) -> Result<Vec<Named>> {
+        let names = USUAL_TEXTURES.iter().filter(|_| self.textures.is_empty());
+        names.map(|&name| Ok((name.into(), pattern::open(name)?))).collect()
+    }
+
+    /// A run that names no work of its own gets the quick sweeps.
+    fn sweeps_over(&self, (name, texture): &Named) -> Result<&[SweepOver]> {
+        let named = self.textures.len() + self.scenes.len() + self.filters.len() > 0;
+        let plain = !named && self.matrix.is_none() && self.truth.is_some();
+        match &self.sweeps[..] {
+            [] if self.full && texture.layout().shape() == Shape::D2 => Ok(SweepOver::ALL),
+            [] if plain => Ok(&USUAL_SWEEPS),
+            [] => Ok(&[]),
+            given => Flat::check_shape(name, texture).map(|()| given),
+        }
+    }
+
+    /// Refuses whatever is wrong with a scene or a texture now, before any time is spent.
+    fn jobs<'a>(
+        &'a self,
+        engine: &'a Engine,
+        textures: &'a [Named],
+        size: [u32; 2],
+    ) -> Result<Vec<Job<'a>>> {
+        let scenes: Vec<&str> = match &self.scenes[..] {
+            [] if self.matrix.is_some() => Vec::new(),
+            [] if self.full => FlatView::ALL.iter().map(|view| view.name()).collect(),
+            [] => vec![FlatView::Ground.name()],
+            given => given.iter().map(String::as_str).collect(),
+        };
+        let mut views = Vec::from_iter(self.matrix().map(|matrix| ("matrix", matrix)));
+        let mut jobs: Vec<Job<'a>> = Vec::new();
+        for scene in scenes {
+            let view: FlatView = scene.parse()?;
+            views.push((view.name(), view.matrix(size)));
+        }
+        for view in views {
+            for texture in textures {
+                Flat::check_shape(&texture.0, &texture.1)?;
+                jobs.push(Box::new(move || {
+                    Ok(Box::new(Flat::new(engine, texture, view, size, &self.sampler)?))
+                }));
+            }
+        }
+        Ok(jobs)
+    }
+
+    /// A filter that was asked for by name must run somewhere. Other gaps get one warning.
+    fn settle_refusals(
+        &self,
+        refusals: Vec<(Filter, Error)>,
+        run: &mut Measurements,
+    ) -> Result<()> {
+        let mut names: Vec<String> = Vec::new();
+        let first_reason = refusals.first().map(|(_, why)| why.to_string());
+        for (filter, why) in refusals {
+            let ran = run.results.iter().any(|row| row.subject.name() == filter.name());
+            if run.results.is_empty() || (!ran && self.filters.contains(&filter)) {
+                return Err(why);
+            }
+            if !names.iter().any(|name| name == filter.name()) {
+                names.push(filter.name().into());
+            }
+        }
+        if let Some(reason) = first_reason {
+            let reason = reason.split(';').next().unwrap_or_default();
+            run.warn(format!("left out where they cannot run: {} ({reason})", names.join(", ")));
+        }
+        Ok(())
+    }
+}

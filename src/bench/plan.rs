@@ -1,0 +1,184 @@
+//! What to measure.
+
+use glam::DMat3;
+
+use super::race::Effort;
+use super::results::{Measurements, Settings};
+use super::stats::CONFIDENCE;
+use super::sweeps::SweepOver;
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::filter::{Filter, Sampler, Wrap};
+use crate::gpu::DeviceKind;
+use crate::reference::truth::PixelFilter;
+use crate::texture::{Layout, Texture};
+
+const MAX_REPEATS: u32 = 10_000;
+/// A median that is known less well than this earns a warning.
+const NOISY: f64 = 0.05;
+
+/// A benchmark. Whatever is left unsaid has a default, so `Bench::new().run(&engine)` works.
+#[derive(Clone, Debug)]
+pub struct Bench {
+    pub(super) textures: Vec<(String, Texture)>,
+    pub(super) scenes: Vec<String>,
+    pub(super) matrix: Option<[f64; 9]>,
+    pub(super) filters: Vec<Filter>,
+    pub(super) sampler: Sampler,
+    pub(super) size: Option<[u32; 2]>,
+    pub(super) truth: Option<PixelFilter>,
+    pub(super) sweeps: Vec<SweepOver>,
+    pub(super) full: bool,
+    repeats: Option<u32>,
+}
+
+impl Default for Bench {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+fn push_new<T: PartialEq>(list: &mut Vec<T>, item: T) {
+    if !list.contains(&item) {
+        list.push(item);
+    }
+}
+
+impl Bench {
+    /// The usual filters on built-in textures and a ground plane, against a Gaussian truth.
+    pub fn new() -> Self {
+        Self {
+            textures: Vec::new(),
+            scenes: Vec::new(),
+            matrix: None,
+            filters: Vec::new(),
+            sampler: Sampler::new(Filter::Ewa),
+            size: None,
+            truth: Some(PixelFilter::Gaussian),
+            sweeps: Vec::new(),
+            full: false,
+            repeats: None,
+        }
+    }
+
+    /// Adds a texture under the name that results give it. A name is taken once.
+    pub fn texture(mut self, name: impl Into<String>, texture: Texture) -> Self {
+        let name = name.into();
+        self.textures.retain(|(taken, _)| *taken != name);
+        self.textures.push((name, texture));
+        self
+    }
+
+    /// Adds a flat view (`ground`, `shrink`, `shear` or `magnify`), a demo scene or a model file.
+    pub fn scene(mut self, name_or_path: impl Into<String>) -> Self {
+        push_new(&mut self.scenes, name_or_path.into());
+        self
+    }
+
+    /// Adds the scene `matrix`: a homography from output pixels to source texels, by rows.
+    pub fn inverse_matrix(self, rows: [f64; 9]) -> Self {
+        Self { matrix: Some(rows), ..self }
+    }
+
+    /// Adds a filter. Ratios are to `hw-aniso` if it runs, and else to the first.
+    pub fn filter(mut self, filter: Filter) -> Self {
+        push_new(&mut self.filters, filter);
+        self
+    }
+
+    /// Gives every filter the wrap modes of `sampler`, and those of its settings that it reads.
+    pub fn sampler(self, sampler: Sampler) -> Self {
+        Self { sampler, ..self }
+    }
+
+    /// The output's size: 1280x720 by default, and 512x384 on a software device.
+    pub fn size(self, width: u32, height: u32) -> Self {
+        Self { size: Some([width, height]), ..self }
+    }
+
+    /// The truth's pixel filter. With `None`, passes are only timed.
+    pub fn truth(self, truth: impl Into<Option<PixelFilter>>) -> Self {
+        Self { truth: truth.into(), ..self }
+    }
+
+    /// Adds a sweep.
+    pub fn sweep(mut self, over: SweepOver) -> Self {
+        push_new(&mut self.sweeps, over);
+        self
+    }
+
+    /// Makes every filter, scene and sweep the default, and takes more samples.
+    pub fn full(self) -> Self {
+        Self { full: true, ..self }
+    }
+
+    /// Takes exactly this many samples of each pass, instead of enough for the usual precision.
+    pub fn repeats(self, repeats: u32) -> Self {
+        Self { repeats: Some(repeats), ..self }
+    }
+
+    pub(super) fn effort(&self) -> Effort {
+        let (precision, budget_ms) = if self.full { (0.01, 600.0) } else { (0.02, 400.0) };
+        Effort { precision, budget_ms, rounds: self.repeats, warm_up_ms: 150.0 }
+    }
+
+    pub(super) fn matrix(&self) -> Option<DMat3> {
+        self.matrix.map(|rows| DMat3::from_cols_array(&rows).transpose())
+    }
+
+    /// The wrap modes and the border as flags, where they are not the usual ones.
+    pub(super) fn edge_flags(&self, usual: Wrap) -> Vec<String> {
+        let Sampler { wrap, border, .. } = self.sampler;
+        let wrap =
+            (wrap != [usual; 3]).then(|| format!("--wrap {}", wrap.map(Wrap::name).join(",")));
+        let border = (border != [0.0; 4]).then(|| format!("(linear border {border:?})"));
+        wrap.into_iter().chain(border).collect()
+    }
+
+    /// Checks what both kinds of run share, and starts their record.
+    pub(super) fn begin(&self, engine: &Engine) -> Result<Measurements> {
+        self.size.map(|[width, height]| Layout::d2(width, height)).transpose()?;
+        if let Some(repeats) = self.repeats.filter(|count| !(1..=MAX_REPEATS).contains(count)) {
+            return Err(Error::Invalid(format!(
+                "repeats {repeats} is outside its limits; choose 1 to {MAX_REPEATS}"
+            )));
+        }
+        let settings = Settings {
+            timer: "timestamps".into(),
+            confidence: CONFIDENCE,
+            precision: self.effort().precision,
+            validation: engine.validation_log().is_some(),
+            ..Settings::default()
+        };
+        Ok(Measurements { settings, ..Measurements::default() })
+    }
+}
+
+/// Says what makes a finished run's times doubtful.
+pub(super) fn add_caveats(engine: &Engine, run: &mut Measurements) {
+    if engine.info().kind == DeviceKind::Software {
+        run.warn(format!(
+            "{} is a software device: its times say little about a GPU's",
+            engine.info().name
+        ));
+    }
+    let injected = ["VK_INSTANCE_LAYERS", "VK_LOADER_LAYERS_ENABLE"]
+        .iter()
+        .any(|name| std::env::var(name).is_ok_and(|layers| layers.contains("validation")));
+    if run.settings.validation || injected {
+        run.settings.validation = true;
+        run.warn("the validation layer is on and may slow the passes; time without it".into());
+    }
+    let times = || run.results.iter().map(|row| &row.gpu_ms);
+    let (few, all) = (times().any(|time| time.samples.len() < 6), times().count());
+    let noisy = times().filter(|time| time.uncertainty() > NOISY).count();
+    if few {
+        run.warn("under 6 repeats give no 95% interval, so the full range stands in".into());
+    } else if noisy > 0 {
+        run.warn(format!(
+            "timings are noisy: {noisy} of {all} medians are uncertain by over {}%; \
+             close other programs, fix the clocks, or raise --repeats",
+            NOISY * 100.0
+        ));
+    }
+}

@@ -1,0 +1,36 @@
+//! A mip chain against the reference's, value by stored value.
+
+use super::compare::{Comparison, Pair, quantum};
+use crate::engine::Engine;
+use crate::error::Result;
+use crate::mip::{MipMethod, MipOptions};
+use crate::reference;
+use crate::texture::Texture;
+
+/// What single floats lose over a wide kernel and a transfer function.
+const ARITHMETIC: f32 = 1e-4;
+
+/// `options` holds the device's, then the reference's. Only a test of the check makes them differ.
+pub(super) fn compare(
+    engine: &Engine,
+    texture: &Texture,
+    [on_device, options]: [&MipOptions; 2],
+) -> Result<Comparison> {
+    let found = engine.mipmaps(texture.clone(), on_device)?;
+    let wanted = reference::mips::mipmaps(texture, options)?;
+    let levels = found.levels().iter().zip(wanted.levels()).skip(1);
+    let pairs = levels.flat_map(|(found, wanted)| {
+        (0..wanted.count())
+            .map(|index| Pair::new(found.get(index), wanted.get(index), [].into_iter()))
+    });
+    // Either side may round either way, and a blit rounds again on every level.
+    let roundings = match options.method {
+        MipMethod::Blit => (wanted.level_count() - 1) as f32,
+        _ => 2.0,
+    };
+    Ok(Comparison {
+        pairs: pairs.collect(),
+        width: texture.layout().level_size(1)[0],
+        tolerance: ARITHMETIC + roundings * quantum(texture.depth(), false),
+    })
+}

@@ -1,0 +1,134 @@
+//! `texfilter bench`.
+
+use std::path::PathBuf;
+
+use super::Context;
+use super::flags::{FilterFlags, TextureFlags};
+use super::values::{self, named};
+use crate::bench::{Bench, PixelFilter, SweepOver};
+use crate::color::Kind;
+use crate::error::{Error, Result};
+use crate::filter::{Filter, Wrap};
+use crate::mapping::Mapping;
+use crate::probe;
+use crate::report::Report;
+
+/// Time filters and score them against the ground truth
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  \
+    texfilter bench -o report.html\n  \
+    texfilter bench --texture road.png --filter hw-aniso --filter ewa-fast --size 1920x1080\n  \
+    texfilter bench --baseline old.json")]
+pub(super) struct Args {
+    /// A file or builtin:NAME; repeat for several [default: bricks, text and checker]
+    #[arg(long, value_name = "TEXTURE")]
+    texture: Vec<PathBuf>,
+    /// ground, shrink, shear, magnify, or any scene of `render`; repeat for several
+    /// [default: ground]
+    #[arg(long, value_name = "NAME|FILE")]
+    scene: Vec<String>,
+    /// A scene given as a matrix from output to source: nine numbers by rows, or six
+    #[arg(long, value_name = "M", allow_hyphen_values = true, value_parser = values::matrix)]
+    inverse_matrix: Option<[f64; 9]>,
+    /// A filter's name or a .glsl file; repeat for several [default: eight of them]
+    #[arg(long, value_name = "NAME", value_parser = str::parse::<Filter>)]
+    filter: Vec<Filter>,
+    /// The output's size [default: 1280x720, or 512x384 on a software device]
+    #[arg(long, value_name = "WxH", value_parser = values::size)]
+    size: Option<[u32; 2]>,
+    /// Write a report: .html, .json, .csv or .md; repeat for several
+    #[arg(long, short, value_name = "REPORT")]
+    output: Vec<PathBuf>,
+    /// Only time
+    #[arg(long)]
+    no_quality: bool,
+    /// The pixel filter of the ground truth [default: gaussian]
+    #[arg(long, value_parser = named(PixelFilter::ALL), conflicts_with = "no_quality")]
+    truth: Option<PixelFilter>,
+    /// Add a sweep; repeat for several
+    #[arg(long, value_parser = named(SweepOver::ALL))]
+    sweep: Vec<SweepOver>,
+    /// Run every filter, scene and sweep, or every mip kernel, with more samples
+    #[arg(long)]
+    full: bool,
+    /// Take exactly this many samples of each pass [default: until the median is within 2%]
+    #[arg(long, value_name = "N")]
+    repeats: Option<u32>,
+    /// Time mip generation instead; --size is then the texture's
+    #[arg(long, conflicts_with_all = ["scene", "inverse_matrix", "filter", "truth", "sweep"])]
+    mips: bool,
+    /// Compare with an earlier JSON report; a regression gives status 3
+    #[arg(long, value_name = "OLD.json")]
+    baseline: Option<PathBuf>,
+    /// How much slower than the baseline a pass may be, beyond the noise
+    #[arg(long, value_name = "PERCENT", default_value = "10", requires = "baseline")]
+    tolerance: u16,
+    #[command(flatten)]
+    texture_flags: TextureFlags,
+    #[command(flatten)]
+    filter_flags: FilterFlags,
+}
+
+pub(super) fn run(args: Args, context: &Context) -> Result<()> {
+    args.output.iter().try_for_each(Report::check_path)?;
+    let baseline = args.baseline.as_ref().map(Report::load).transpose()?;
+    let bench = plan(&args)?;
+    let engine = context.engine()?;
+    let measured = if args.mips { bench.run_mips(&engine)? } else { bench.run(&engine)? };
+    let mut report = Report::new(&engine, measured);
+    if !args.mips && !args.no_quality {
+        report = report.with_probe(probe::run(&engine)?);
+    }
+
+    // The figures are shown and saved even if one file, or the comparison, then fails.
+    let tolerance = f64::from(args.tolerance) / 100.0;
+    let comparison = baseline.map(|old| report.compare(&old, tolerance)).transpose();
+    let (mut text, mut json) = (report.to_string(), serde_json::json!(report));
+    if let Ok(Some(comparison)) = &comparison {
+        text += &format!("\n{comparison}");
+        json["regressions"] = comparison.regressions().into();
+    }
+    let saved: Vec<_> = args.output.iter().map(|path| report.save(path)).collect();
+    context.print(&text, json)?;
+    saved.into_iter().collect::<Result<()>>()?;
+    match comparison?.as_ref().map(|found| found.regressions()) {
+        Some(all @ [first, ..]) => Err(Error::CheckFailed(format!(
+            "{} result(s) are worse than the baseline, such as {first}",
+            all.len()
+        ))),
+        _ => Ok(()),
+    }
+}
+
+fn plan(args: &Args) -> Result<Bench> {
+    let flags = &args.texture_flags;
+    if args.texture.is_empty() && (flags.kind != Kind::Color || flags.color_space.is_some()) {
+        log::warn!("--kind and --color-space apply only to a --texture; name one");
+    }
+    let open = |path: &PathBuf| Ok((path.to_string_lossy().into_owned(), flags.open(path)?));
+    let textures = args.texture.iter().map(open).collect::<Result<Vec<_>>>()?;
+    // The border is encoded like the first texture, or like the built-in ones.
+    let like_built_in = crate::pattern::builtin("checker:1")?;
+    let first = textures.first().map_or(&like_built_in, |(_, texture)| texture);
+    let (wrap, border) =
+        flags.edges(first, [if args.mips { Wrap::Clamp } else { Wrap::Repeat }; 3])?;
+    let sampler = args.filter_flags.settings(Filter::Ewa).wrap_axes(wrap).border(border);
+
+    let truth = (!args.no_quality).then(|| args.truth.unwrap_or_default());
+    let mut bench = Bench::new().sampler(sampler).truth(truth);
+    bench = textures.into_iter().fold(bench, |bench, (name, texture)| bench.texture(name, texture));
+    bench = args.scene.iter().fold(bench, Bench::scene);
+    bench = args.filter.iter().cloned().fold(bench, Bench::filter);
+    bench = args.sweep.iter().copied().fold(bench, Bench::sweep);
+    if let Some(rows) = args.inverse_matrix {
+        Mapping::inverse_matrix(rows)?;
+        bench = bench.inverse_matrix(rows);
+    }
+    if let Some([width, height]) = args.size {
+        bench = bench.size(width, height);
+    }
+    if let Some(repeats) = args.repeats {
+        bench = bench.repeats(repeats);
+    }
+    Ok(if args.full { bench.full() } else { bench })
+}

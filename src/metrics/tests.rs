@@ -1,0 +1,115 @@
+use std::f32::consts::TAU;
+
+use glam::Vec2;
+
+use super::*;
+use crate::texture::{Depth, Layout};
+
+const SIZE: [u32; 2] = [64, 48];
+
+fn codes(color: impl Fn(u32, u32) -> [u32; 3] + Sync) -> Texture {
+    Texture::from_fn(Layout::d2(SIZE[0], SIZE[1]).unwrap(), Depth::U8, |[x, y, _]| {
+        let [r, g, b] = color(x, y).map(|code| code as f32 / 255.0);
+        [r, g, b, 1.0]
+    })
+    .unwrap()
+}
+
+fn busy(x: u32, y: u32, k: u32) -> [u32; 3] {
+    [(x * 7 + y * 3 * k) % 256, (x / (4 + k) + y / 5) % 2 * 200 + 20, (x * y + k * 40) % 256]
+}
+
+/// Linear grey: a sum of upright waves, each an amplitude and a frequency in cycles a pixel.
+fn waves(parts: &[(f32, f32)], offset: Vec2) -> Texture {
+    Texture::from_fn(Layout::d2(SIZE[0], SIZE[1]).unwrap(), Depth::F32, |[x, _, _]| {
+        let wave = |&(size, rate): &(f32, f32)| size * (TAU * rate * (x as f32 + offset.x)).sin();
+        let grey = 0.5 + parts.iter().map(wave).sum::<f32>();
+        [grey, grey, grey, 1.0]
+    })
+    .unwrap()
+}
+
+fn shimmer_of(parts: &[(f32, f32)]) -> f64 {
+    let frame = |offset| Picture::new(&waves(parts, offset));
+    let moved = SHIMMER_OFFSETS.map(|offset| (offset, frame(offset)));
+    shimmer(&frame(Vec2::ZERO), &moved, &Mask::full(SIZE)).unwrap()
+}
+
+#[test]
+fn equal_pictures_score_perfectly() {
+    let picture = codes(|x, y| busy(x, y, 1));
+    let scores = compare(&picture, &picture).unwrap();
+    assert_eq!((scores.psnr_db, scores.flip, scores.blur), (120.0, 0.0, Some(0.0)));
+    assert!((scores.ssim - 1.0).abs() < 1e-4);
+}
+
+#[test]
+fn flat_greys_match_the_formulas() {
+    let scores = compare(&codes(|_, _| [51; 3]), &codes(|_, _| [102; 3])).unwrap();
+    assert!((scores.psnr_db - 13.9794).abs() < 1e-3, "{scores:?}");
+    assert!((scores.ssim - 0.1601 / 0.2001).abs() < 1e-3, "{scores:?}");
+    assert_eq!(scores.blur, None);
+}
+
+/// The figures are those of NVIDIA's flip-evaluator 1.7 for the same pictures.
+#[test]
+fn flip_agrees_with_its_authors() {
+    let truth = codes(|x, y| busy(x, y, 1));
+    let near = codes(|x, y| {
+        let [r, g, b] = busy(x, y, 1);
+        [r + (x + y) % 3 * 4, g + x / 8 % 2 * 9, b]
+    });
+    let scorer = Scorer::new(Picture::new(&truth), Mask::full(SIZE));
+    for (picture, expected) in [
+        (codes(|x, y| busy(x, y, 2)), [0.721_845, 0.420_399, 0.228_973]),
+        (near, [0.151_968, 0.221_854, 0.026_054]),
+    ] {
+        let (scores, errors) = scorer.score(&Picture::new(&picture)).unwrap();
+        let found = [scores.flip as f32, errors[20 * 64 + 30], errors[0]];
+        assert!(found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 2e-4), "{found:?}");
+    }
+}
+
+#[test]
+fn an_inverted_pattern_is_dissimilar() {
+    let checker = |flip: u32| codes(move |x, y| [(x + y + flip) % 2 * 255; 3]);
+    assert!(compare(&checker(0), &checker(1)).unwrap().ssim < -0.95);
+}
+
+#[test]
+fn blur_and_shimmer_are_told_apart() {
+    let (detail, faded, aliased) = ([(0.2, 0.125)], [(0.1, 0.125)], [(0.2, 0.125), (0.1, 0.75)]);
+    let blur = |parts: &[_]| {
+        compare(&waves(parts, Vec2::ZERO), &waves(&detail, Vec2::ZERO)).unwrap().blur.unwrap()
+    };
+    assert!((blur(&faded) - 50.0).abs() < 0.01);
+    assert!(blur(&aliased).abs() < 3.0);
+    assert!(shimmer_of(&faded) < 0.1 && shimmer_of(&detail) < 0.1);
+    // An alias of amplitude a is out of step by one turn a pixel of motion.
+    let powers = SHIMMER_OFFSETS.map(|offset| 0.01 * (1.0 - (TAU * offset.x).cos()));
+    let expected = 100.0 * f64::from(powers.iter().sum::<f32>() / 3.0).sqrt();
+    assert!((shimmer_of(&aliased) / expected - 1.0).abs() < 0.03);
+}
+
+#[test]
+fn pixels_left_out_reach_no_score() {
+    let truth = codes(|x, y| busy(x, y, 1));
+    let spoilt = codes(|x, y| if x < 10 { [0; 3] } else { busy(x, y, 1) });
+    let mask = Mask::new(SIZE[0], (0..SIZE[0] * SIZE[1]).map(|i| i % SIZE[0] >= 10).collect());
+    let (scores, _) =
+        Scorer::new(Picture::new(&truth), mask).score(&Picture::new(&spoilt)).unwrap();
+    assert_eq!((scores.psnr_db, scores.flip), (120.0, 0.0));
+}
+
+#[test]
+fn a_wrong_alpha_shows_on_black() {
+    let black = |alpha| Texture::from_rgba8(1, 1, vec![0, 0, 0, alpha]).unwrap();
+    assert!(compare(&black(128), &black(255)).unwrap().psnr_db < 12.0);
+}
+
+#[test]
+fn unequal_sizes_are_refused() {
+    let dot = Texture::from_rgba8(1, 1, vec![0; 4]).unwrap();
+    let message = compare(&dot, &codes(|_, _| [0; 3])).unwrap_err().to_string();
+    assert!(message.contains("1x1") && message.contains("64x48"), "{message}");
+}

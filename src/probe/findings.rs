@@ -1,0 +1,51 @@
+//! What the experiments found, as plain data. These fields are part of schema 1.
+
+use serde::{Deserialize, Serialize};
+
+use crate::texture::Texture;
+
+/// The most bits of a weight that the experiments can tell apart.
+pub(crate) const MAX_BITS: u32 = 16;
+
+/// What a device's sampler really does, beside what it advertises.
+/// [`Audit`](crate::report::Audit) shows it.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Findings {
+    /// For 8-bit texels.
+    pub(crate) subtexel_bits: u32,
+    /// For half floats, which some samplers blend more finely.
+    pub(crate) subtexel_bits_float: u32,
+    pub(crate) mip_fraction_bits: u32,
+    /// The largest error in `lod_error_by_angle`, in levels.
+    pub(crate) max_lod_error: f64,
+    /// The level read, less the exact one, for a round footprint at each angle.
+    pub(crate) lod_error_by_angle: Vec<AtAngle>,
+    /// The least value in `anisotropy_by_angle`. This and the next three are empty on a device
+    /// without an anisotropic sampler.
+    pub(crate) effective_anisotropy: Option<f64>,
+    /// A long footprint's length over the width of the texels that were read for it.
+    pub(crate) anisotropy_by_angle: Vec<AtAngle>,
+    pub(crate) honors_max_anisotropy: Option<bool>,
+    pub(crate) honors_explicit_gradients: Option<bool>,
+    pub(crate) decodes_srgb_before_filtering: bool,
+    pub(crate) seamless_cube_edges: bool,
+    pub(crate) advertised: Advertised,
+    /// The level read all round a tunnel, in false colour. An ideal sampler draws circles.
+    #[serde(skip)]
+    pub(crate) flower: Option<Texture>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct AtAngle {
+    pub degrees: f64,
+    pub value: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Advertised {
+    pub subtexel_bits: u32,
+    pub mip_fraction_bits: u32,
+    pub max_anisotropy: Option<f64>,
+}

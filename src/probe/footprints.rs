@@ -1,0 +1,117 @@
+//! Experiments on what the sampler makes of a footprint.
+
+use std::f32::consts::TAU;
+
+use ash::vk::Format;
+use glam::{Vec2, Vec3};
+
+use super::findings::AtAngle;
+use super::rig::{Quad, Rig};
+use crate::error::Result;
+use crate::gpu::View;
+use crate::texture::{Depth, Layout, Texture};
+
+const SIDE: u32 = 256;
+/// Level n of the ruler holds n over this.
+const LEVELS_PER_UNIT: f32 = 8.0;
+/// The sizes tried within one octave, since a sampler may round its level.
+const SIZES: usize = 8;
+const FLOWER_SIDE: u32 = 280;
+
+/// A footprint's two gradients in UV, from its sides in texels.
+fn footprint(degrees: f32, length: f32, width: f32) -> [Vec2; 2] {
+    let along = Vec2::from_angle(degrees.to_radians()) / SIDE as f32;
+    [along * length, along.perp() * width]
+}
+
+/// A texture whose value tells which level was read.
+pub(super) struct Ruler<'a> {
+    rig: &'a Rig,
+    texture: View,
+}
+
+impl<'a> Ruler<'a> {
+    pub fn new(rig: &'a Rig) -> Result<Self> {
+        let grey = |level, _| level as f32 / LEVELS_PER_UNIT;
+        let texture = rig.texture(Layout::d2(SIDE, SIDE)?, Format::R16G16B16A16_SFLOAT, grey)?;
+        Ok(Self { rig, texture })
+    }
+
+    fn levels(&self, max_aniso: f32, all: impl Iterator<Item = [Vec2; 2]>) -> Result<Vec<f32>> {
+        let quads: Vec<Quad> = all.map(|steps| Quad::honest(Vec2::splat(0.5), steps)).collect();
+        let values = self.rig.by_gradient(&self.texture, max_aniso, &quads)?;
+        Ok(values.into_iter().map(|value| value * LEVELS_PER_UNIT).collect())
+    }
+
+    /// For each angle, `summary` of how far the level lies above that of the footprint's length,
+    /// over an octave of sizes.
+    fn by_angle(
+        &self,
+        max_aniso: f32,
+        [length, width]: [f32; 2],
+        summary: impl Fn(&[f32]) -> f32,
+    ) -> Result<Vec<AtAngle>> {
+        let angles = || (0..=36).map(|step| step as f32 * 2.5);
+        let scales: [f32; SIZES] = std::array::from_fn(|step| (step as f32 / SIZES as f32).exp2());
+        let sized = |angle| scales.map(|scale| footprint(angle, length * scale, width * scale));
+        let levels = self.levels(max_aniso, angles().flat_map(sized))?;
+        let at_angle = |(degrees, levels): (f32, &[f32])| {
+            let above = |(level, scale): (&f32, f32)| level - (length * scale).log2();
+            let value = summary(&levels.iter().zip(scales).map(above).collect::<Vec<_>>());
+            AtAngle { degrees: degrees.into(), value: (f64::from(value) * 1e3).round() / 1e3 + 0.0 }
+        };
+        Ok(angles().zip(levels.chunks(SIZES)).map(at_angle).collect())
+    }
+
+    pub fn lod_error(&self) -> Result<Vec<AtAngle>> {
+        self.by_angle(1.0, [4.0, 4.0], |errors| errors.iter().sum::<f32>() / SIZES as f32)
+    }
+
+    /// Offers a footprint too thin for any sampler, and sees how fine a level it dares to read.
+    pub fn anisotropy(&self, max_aniso: f32) -> Result<Vec<AtAngle>> {
+        let coarsest = |above: &[f32]| above.iter().copied().fold(f32::MIN, f32::max);
+        self.by_angle(max_aniso, [64.0, 1.0], |above| (-coarsest(above)).exp2())
+    }
+
+    /// The levels read on the wall of a tube, seen along its axis.
+    pub fn flower(&self, max_aniso: f32) -> Result<Texture> {
+        let gradients = |index: u32| {
+            let pixel = Vec2::new((index % FLOWER_SIDE) as f32, (index / FLOWER_SIDE) as f32);
+            let from_axis = pixel + 0.5 - FLOWER_SIDE as f32 / 2.0;
+            let (outward, radius) = from_axis.normalize_and_length();
+            let around = outward.perp() * 5.0 / (TAU * radius);
+            let along = outward * -400.0 / (radius * radius);
+            [0, 1].map(|axis| Vec2::new(around[axis], along[axis]).clamp_length_max(8.0))
+        };
+        let levels = self.levels(max_aniso, (0..FLOWER_SIDE * FLOWER_SIDE).map(gradients))?;
+        Texture::from_fn(Layout::d2(FLOWER_SIDE, FLOWER_SIDE)?, Depth::U8, |[x, y, _]| {
+            level_color(levels[(y * FLOWER_SIDE + x) as usize]).extend(1.0).into()
+        })
+    }
+}
+
+/// Each whole level has its own hue, and level 0 is pale.
+fn level_color(level: f32) -> Vec3 {
+    let whole = |level: f32| {
+        let hue = (Vec3::new(0.0, 1.0, 2.0) / 3.0 - level * 0.29 + 0.29).map(|t| (TAU * t).cos());
+        if level < 1.0 { Vec3::splat(0.92) } else { hue * 0.38 + 0.55 }
+    };
+    // A hair's tolerance, since a weight of one may come back as slightly less.
+    let below = (level + 0.01).floor();
+    whole(below).lerp(whole(below + 1.0), (level - below).max(0.0))
+}
+
+/// Filters stripes along and across them. The gradients must decide which, whatever the
+/// neighbouring lanes do.
+pub(super) fn honors_gradients(rig: &Rig, max_aniso: f32) -> Result<bool> {
+    let grey =
+        |level: u32, [x, ..]: [u32; 3]| if level < 2 { (x << level >> 1 & 1) as f32 } else { 0.5 };
+    let stripes = rig.texture(Layout::d2(SIDE, SIDE)?, Format::R8G8B8A8_UNORM, grey)?;
+    let (length, on_white) = (max_aniso.min(8.0), Vec2::splat(131.0 / SIDE as f32));
+    let [across, along] = [0.0, 90.0].map(|degrees| footprint(degrees, length, 1.0));
+    let quads = [[across, across], [across, along], [along, across], [along, along]]
+        .map(|[gradients, lane_steps]| Quad { uv: on_white, gradients, lane_steps });
+    let found = rig.by_gradient(&stripes, max_aniso, &quads)?;
+    let same = |a: usize, b: usize| (found[a] - found[b]).abs() < 0.02;
+    Ok(same(0, 1) && same(2, 3) && !same(0, 3))
+}

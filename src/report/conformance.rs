@@ -1,0 +1,147 @@
+//! A conformance run as a summary, as JSON and as JUnit XML.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::device::{Device, VERSION};
+use super::sections::grouped;
+use super::table::{Table, printable};
+use crate::check::Outcomes;
+use crate::check::outcome::{Outcome, Status};
+use crate::engine::Engine;
+use crate::error::{Error, Result};
+use crate::io;
+
+/// What a conformance run found, with the device that it ran on. `Display` gives a summary.
+#[derive(Clone, Debug, Serialize)]
+pub struct Conformance {
+    schema: u64,
+    version: &'static str,
+    device: Device,
+    passed: usize,
+    failed: usize,
+    unsupported: usize,
+    known_faults: usize,
+    #[serde(flatten)]
+    outcomes: Outcomes,
+}
+
+const COLUMNS: [(&str, Status); 4] = [
+    ("passed", Status::Passed),
+    ("failed", Status::Failed),
+    ("unsupported", Status::Unsupported),
+    ("known driver fault", Status::KnownFault),
+];
+
+fn count(cases: &[&Outcome], status: Status) -> usize {
+    cases.iter().filter(|case| case.verdict.status == status).count()
+}
+
+impl Conformance {
+    /// A record of what was found on `engine`.
+    pub fn new(engine: &Engine, outcomes: Outcomes) -> Self {
+        let [passed, failed, unsupported, known_faults] =
+            COLUMNS.map(|(_, status)| outcomes.count(status));
+        let (schema, version, device) = (super::SCHEMA, VERSION, Device::of(engine));
+        Self { schema, version, device, passed, failed, unsupported, known_faults, outcomes }
+    }
+
+    /// Every case with its status, under `"schema": 1`.
+    pub fn to_json(&self) -> String {
+        super::json_text(self)
+    }
+
+    /// Writes JUnit XML, in which unsupported cases and known driver faults are skipped tests.
+    pub fn save_junit(&self, path: impl AsRef<Path>) -> Result<()> {
+        super::write_text(path.as_ref(), &self.junit())
+    }
+
+    /// Writes a PNG for each mismatch, making `folder` only if there is one, and lists them.
+    /// Each shows the device's result, the reference's, and in red where they differ too much.
+    pub fn save_differences(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
+        let folder = folder.as_ref();
+        let failed = self.outcomes.cases.iter().filter(|c| c.verdict.status == Status::Failed);
+        let mut paths = Vec::new();
+        for case in failed {
+            let Some(picture) = &case.verdict.difference else { continue };
+            std::fs::create_dir_all(folder).map_err(|error| Error::io("create", folder, error))?;
+            let name = format!("{} {}", case.suite, case.name);
+            let name = name.replace(|letter: char| !letter.is_ascii_alphanumeric(), "-");
+            let path = folder.join(name + ".png");
+            io::save(picture, &path)?;
+            paths.push(path);
+        }
+        Ok(paths)
+    }
+
+    fn junit(&self) -> String {
+        let totals = |cases: &[&Outcome]| {
+            format!(
+                r#"tests="{}" failures="{}" errors="0" skipped="{}" time="{:.3}""#,
+                cases.len(),
+                count(cases, Status::Failed),
+                count(cases, Status::Unsupported) + count(cases, Status::KnownFault),
+                cases.iter().map(|case| case.seconds).sum::<f64>()
+            )
+        };
+        let all: Vec<&Outcome> = self.outcomes.cases.iter().collect();
+        let mut xml = String::from("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n");
+        xml += &format!("<testsuites name=\"texfilter check\" {}>\n", totals(&all));
+        for (suite, cases) in grouped(all, |case| case.suite) {
+            xml +=
+                &format!("  <testsuite name=\"{suite}\" {}>\n    <properties>\n", totals(&cases));
+            for (name, value) in self.device.facts(self.version) {
+                xml +=
+                    &format!("      <property name=\"{name}\" value=\"{}\"/>\n", escaped(&value));
+            }
+            xml += "    </properties>\n";
+            xml.extend(cases.into_iter().map(testcase));
+            xml += "  </testsuite>\n";
+        }
+        xml + "</testsuites>\n"
+    }
+}
+
+fn testcase(Outcome { suite, name, seconds, verdict }: &Outcome) -> String {
+    let (name, detail) = (escaped(name), escaped(&verdict.detail));
+    let body = match verdict.status {
+        Status::Passed => format!("<system-out>{detail}</system-out>"),
+        Status::Failed => format!(r#"<failure message="{detail}"/>"#),
+        Status::Unsupported => format!(r#"<skipped message="unsupported: {detail}"/>"#),
+        Status::KnownFault => format!(r#"<skipped message="known driver fault: {detail}"/>"#),
+    };
+    format!(
+        r#"    <testcase classname="{suite}" name="{name}" time="{seconds:.3}">{body}</testcase>"#
+    ) + "\n"
+}
+
+fn escaped(text: &str) -> String {
+    let entities = [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("\"", "&quot;")];
+    entities.iter().fold(printable(text), |text, (plain, entity)| text.replace(plain, entity))
+}
+
+impl fmt::Display for Conformance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        super::text::write_facts(f, &self.device.facts(self.version))?;
+        let cases = &self.outcomes.cases;
+        for (heading, status) in COLUMNS[1..].iter().rev() {
+            let listed = cases.iter().filter(|case| case.verdict.status == *status);
+            for (detail, cases) in grouped(listed, |case| &case.verdict.detail) {
+                writeln!(f, "\n{}: {}", heading.to_uppercase(), printable(detail))?;
+                cases.iter().try_for_each(|case| writeln!(f, "  {}/{}", case.suite, case.name))?;
+            }
+        }
+        let mut suites = grouped(cases, |case| case.suite);
+        suites.push(("all", cases.iter().collect()));
+        let table = Table::new("Cases").text("suite", suites.iter().map(|(suite, _)| suite));
+        let table = COLUMNS.iter().fold(table, |table, &(heading, status)| {
+            table.figures(
+                heading,
+                suites.iter().map(|(_, all)| Some(count(all, status).to_string())),
+            )
+        });
+        write!(f, "\n{}", table.to_terminal())
+    }
+}

@@ -1,0 +1,130 @@
+//! One HTML page that needs no other file and no network.
+
+mod chart;
+mod plots;
+
+use base64::Engine as _;
+use glam::Vec3;
+use png::ColorType;
+use rayon::prelude::*;
+use serde_json::{Value, json};
+
+use super::{Report, audit, text};
+use crate::bench::results::{Exhibit, Plate};
+use crate::error::{Error, Result};
+use crate::probe::Findings;
+use crate::texture::Texture;
+
+/// The error maps' colours, from no error to the largest.
+const HEAT: [[u8; 3]; 5] =
+    [[8, 6, 24], [84, 24, 120], [190, 56, 110], [250, 140, 70], [255, 250, 190]];
+
+pub(super) fn render(report: &Report) -> Result<String> {
+    let run = &report.run;
+    let data = json!({
+        "device": report.device.name,
+        "facts": report.facts(),
+        "verdict": report.verdict(),
+        "warnings": run.warnings,
+        "trade_offs": plots::trade_offs(&report.standings()),
+        "overall": report.overall_table(),
+        "cases": report.case_tables(),
+        "setup": report.setup_table(),
+        "legend": text::LEGEND,
+        "gallery": run.gallery.iter().map(|e| exhibit(report, e)).collect::<Result<Vec<_>>>()?,
+        "heat": HEAT,
+        "sweeps": run.sweeps.iter().map(plots::sweep).collect::<Vec<_>>(),
+        "probe": report.probe.as_ref().map(probe).transpose()?,
+    });
+    // A name that ends in .html turns escaping on for every value.
+    let files = [
+        ("page.html", include_str!("page.html")),
+        ("parts.html", include_str!("parts.html")),
+        ("page.css", include_str!("page.css")),
+        ("page.js", include_str!("page.js")),
+    ];
+    let mut templates = minijinja::Environment::new();
+    let page = files
+        .into_iter()
+        .try_for_each(|(name, source)| templates.add_template(name, source))
+        .and_then(|()| templates.get_template("page.html")?.render(template_value(data)));
+    page.map_err(|error| Error::Invalid(format!("cannot make the HTML page: {error}")))
+}
+
+fn template_value(json: Value) -> minijinja::Value {
+    match json {
+        Value::Null => ().into(),
+        Value::Bool(flag) => flag.into(),
+        Value::Number(number) => number.as_u64().map_or(number.as_f64().into(), Into::into),
+        Value::String(text) => text.into(),
+        Value::Array(items) => items.into_iter().map(template_value).collect(),
+        Value::Object(fields) => minijinja::Value::from_pairs(
+            fields.into_iter().map(|(name, value)| (name, template_value(value))),
+        ),
+    }
+}
+
+fn exhibit(report: &Report, exhibit: &Exhibit) -> Result<Value> {
+    let size = [exhibit.truth.width(), exhibit.truth.height()];
+    let plate = |plate: &Plate| {
+        let mut rows = report.run.results.iter();
+        let row = rows.find(|row| row.case == exhibit.case && row.subject.name() == plate.filter);
+        let scores = row.and_then(|row| row.quality.psnr_db.zip(row.quality.flip));
+        Ok(json!({
+            "filter": plate.filter,
+            "scores": scores.map(|(psnr, flip)| format!("{psnr:.1} dB, FLIP {flip:.3}")),
+            "picture": picture_url(&plate.picture)?,
+            "errors": png_url(size, ColorType::Indexed, &plate.errors)?,
+        }))
+    };
+    Ok(json!({
+        "case": exhibit.case.to_string(),
+        "size": size,
+        "truth": picture_url(&exhibit.truth)?,
+        "plates": exhibit.plates.par_iter().map(plate).collect::<Result<Vec<_>>>()?,
+    }))
+}
+
+fn probe(found: &Findings) -> Result<Value> {
+    let cap = found.advertised.max_anisotropy.unwrap_or(1.0);
+    let charts = [
+        plots::by_angle("LOD error", &found.lod_error_by_angle, 0.0),
+        plots::by_angle("Anisotropy", &found.anisotropy_by_angle, cap),
+    ];
+    Ok(json!({
+        "table": audit::table(found),
+        "charts": charts.into_iter().flatten().collect::<Vec<_>>(),
+        "flower": found.flower.as_ref().map(picture_url).transpose()?,
+    }))
+}
+
+/// Of an opaque 8-bit picture.
+fn picture_url(picture: &Texture) -> Result<String> {
+    let texels = picture.levels()[0].bytes().as_chunks::<4>().0;
+    let rgb: Vec<u8> = texels.iter().flat_map(|&[r, g, b, _]| [r, g, b]).collect();
+    png_url([picture.width(), picture.height()], ColorType::Rgb, &rgb)
+}
+
+fn png_url([width, height]: [u32; 2], color: ColorType, bytes: &[u8]) -> Result<String> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, width, height);
+    encoder.set_color(color);
+    if color == ColorType::Indexed {
+        encoder.set_palette((0..=255).flat_map(heat).collect::<Vec<u8>>());
+    }
+    encoder
+        .write_header()
+        .and_then(|mut writer| writer.write_image_data(bytes).and_then(|()| writer.finish()))
+        .map_err(|error| {
+            Error::Invalid(format!("cannot encode a picture for the page: {error}"))
+        })?;
+    Ok(format!("data:image/png;base64,{}", base64::engine::general_purpose::STANDARD.encode(file)))
+}
+
+/// By the error's square root, since good filters differ only in small errors.
+fn heat(error: u8) -> [u8; 3] {
+    let position = (f32::from(error) / 255.0).sqrt() * (HEAT.len() - 1) as f32;
+    let below = (position as usize).min(HEAT.len() - 2);
+    let [from, to] = [below, below + 1].map(|stop| Vec3::from(HEAT[stop].map(f32::from)));
+    from.lerp(to, position - below as f32).round().as_u8vec3().into()
+}
