@@ -60,8 +60,7 @@ impl Contest<'_> {
         rows.iter_mut().for_each(|row| row.setup_ms.upload = Some(workload.upload_ms()));
         let Some(pixel_filter) = self.truth else { return Ok(rows) };
 
-        let (truth, mask) = workload.truth(pixel_filter)?;
-        let scorer = Scorer::new(Picture::new(&truth), mask);
+        let scorer = Scorer::new(Picture::new(&workload.truth(pixel_filter)?));
         let shown = run.gallery.iter().flat_map(|exhibit| &exhibit.plates);
         let has_room = shown.map(|plate| plate.errors.len()).sum::<usize>() < GALLERY_PIXELS;
         let window = Window::within(scorer.truth().size(), PLATE_SIZE);
@@ -86,7 +85,7 @@ impl Contest<'_> {
     ) -> Result<Option<Plate>> {
         let drawn = contender.picture(Vec2::ZERO)?;
         let picture = Picture::new(&drawn.texture);
-        let (scores, errors) = scorer.score(&picture)?;
+        let (scores, errors) = scorer.score(&picture, &drawn.mask)?;
         row.setup_ms.readback = drawn.readback_ms;
         row.fetches_per_pixel = contender.fetches_per_pixel()?;
         row.quality = Quality {
@@ -99,7 +98,7 @@ impl Contest<'_> {
         if self.thorough {
             let frame = |&offset| Ok((offset, Picture::new(&contender.picture(offset)?.texture)));
             let moved = SHIMMER_OFFSETS.iter().map(frame).collect::<Result<Vec<_>>>()?;
-            row.quality.shimmer_percent = shimmer(&picture, &moved, scorer.mask());
+            row.quality.shimmer_percent = shimmer(&picture, &moved, &drawn.mask);
         }
         let Some(window) = window else { return Ok(None) };
         Ok(Some(Plate {

@@ -1,10 +1,13 @@
 //! A run of filters: each scene with each texture, then the sweeps.
 
+use glam::DMat3;
+
 use super::contest::Contest;
 use super::flat::Flat;
 use super::plan::{Bench, add_caveats};
 use super::race::Effort;
-use super::results::{Measurements, Sweep, SweepPoint};
+use super::results::{Case, Measurements, Sweep, SweepPoint};
+use super::staged::Staged;
 use super::sweeps::SweepOver;
 use super::views::FlatView;
 use super::workload::Workload;
@@ -13,9 +16,11 @@ use crate::error::{Error, Result};
 use crate::filter::{Filter, Sampler, Wrap};
 use crate::gpu::DeviceKind;
 use crate::pattern;
+use crate::scene::{Demo, Scene};
 use crate::texture::{Shape, Texture};
 
 const TASK: &str = "benchmark";
+const OWN_TEXTURE: &str = "own texture";
 const USUAL_TEXTURES: [&str; 3] = ["builtin:bricks", "builtin:text", "builtin:checker"];
 const USUAL_SWEEPS: [SweepOver; 2] = [SweepOver::Anisotropy, SweepOver::Angle];
 const USUAL_FILTERS: [Filter; 8] = [
@@ -40,7 +45,9 @@ impl Bench {
         run.settings.truth = self.truth.map(|truth| truth.to_string());
         run.settings.inverse_matrix = self.matrix;
         run.settings.flags =
-            [self.sampler.flags(), self.edge_flags(Wrap::Repeat)].concat().join(" ");
+            [self.sampler.flags(), self.edge_flags(Wrap::Repeat), self.scene_flags()]
+                .concat()
+                .join(" ");
         let software = engine.info().kind == DeviceKind::Software;
         let size = self.size.unwrap_or(if software { [512, 384] } else { [1280, 720] });
         let sweep_size = self.size.unwrap_or(if software { [192, 144] } else { size });
@@ -124,25 +131,67 @@ impl Bench {
     ) -> Result<Vec<Job<'a>>> {
         let scenes: Vec<&str> = match &self.scenes[..] {
             [] if self.matrix.is_some() => Vec::new(),
-            [] if self.full => FlatView::ALL.iter().map(|view| view.name()).collect(),
+            [] if self.full => {
+                // The demos keep their own textures, since not all can show a flat one.
+                let demos = Demo::ALL.iter().filter(|_| self.textures.is_empty());
+                let flat = FlatView::ALL.iter().map(|view| view.name());
+                flat.chain(demos.map(|demo| demo.name())).collect()
+            }
             [] => vec![FlatView::Ground.name()],
             given => given.iter().map(String::as_str).collect(),
         };
-        let mut views = Vec::from_iter(self.matrix().map(|matrix| ("matrix", matrix)));
-        let mut jobs: Vec<Job<'a>> = Vec::new();
-        for scene in scenes {
-            let view: FlatView = scene.parse()?;
-            views.push((view.name(), view.matrix(size)));
-        }
-        for view in views {
-            for texture in textures {
+        let flat = |view: (&'a str, DMat3)| {
+            let job = |texture: &'a Named| -> Result<Job<'a>> {
                 Flat::check_shape(&texture.0, &texture.1)?;
-                jobs.push(Box::new(move || {
+                Ok(Box::new(move || {
                     Ok(Box::new(Flat::new(engine, texture, view, size, &self.sampler)?))
-                }));
+                }))
+            };
+            textures.iter().map(job).collect::<Result<Vec<_>>>()
+        };
+        let mut jobs = self.matrix().map_or(Ok(Vec::new()), |matrix| flat(("matrix", matrix)))?;
+        let mut any_staged = false;
+        for name in scenes {
+            match name.parse::<FlatView>() {
+                Ok(view) => jobs.extend(flat((view.name(), view.matrix(size)))?),
+                Err(_) => {
+                    jobs.extend(self.staged_jobs(engine, name, size)?);
+                    any_staged = true;
+                }
             }
         }
+        for flag in self.scene_flags().iter().filter(|_| !any_staged) {
+            log::warn!("{flag} does not apply to a flat view; add a scene such as --scene plane");
+        }
         Ok(jobs)
+    }
+
+    fn staged_jobs<'a>(
+        &self,
+        engine: &'a Engine,
+        name: &str,
+        size: [u32; 2],
+    ) -> Result<Vec<Job<'a>>> {
+        let own = self.textures.is_empty().then(|| (OWN_TEXTURE, self.scene_options.clone()));
+        let given = self.textures.iter().map(|(name, texture)| {
+            (name.as_str(), self.scene_options.clone().texture(texture.clone()))
+        });
+        let job = |(texture, options): (&str, _)| -> Result<Job<'a>> {
+            let scene = Scene::open(name, &options).map_err(|error| match error {
+                Error::Invalid(unknown) if unknown.starts_with("unknown") => {
+                    let views: Vec<_> = FlatView::ALL.iter().map(|view| view.name()).collect();
+                    Error::Invalid(format!(
+                        "{unknown}, or from the flat views {}",
+                        views.join(", ")
+                    ))
+                }
+                other => other,
+            })?;
+            let case = Case { scene: scene.name().into(), texture: texture.into(), size };
+            let render = self.render.clone();
+            Ok(Box::new(move || Ok(Box::new(Staged::new(engine, scene, case, render)?))))
+        };
+        own.into_iter().chain(given).map(job).collect()
     }
 
     /// A filter that was asked for by name must run somewhere. Other gaps get one warning.

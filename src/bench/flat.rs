@@ -80,6 +80,16 @@ impl<'a> Flat<'a> {
         FilterPass::new(pipelines, program, &Coordinates::Homography(shifted), output, &self.target)
     }
 
+    fn mask(&self) -> Mask {
+        let [width, height] = self.case.size;
+        let weight = self.to_uv.row(2);
+        let clear = |index: u32| {
+            let centre = DVec2::new((index % width).into(), (index / width).into()) + 0.5;
+            weight.dot(centre.extend(1.0)) > HORIZON_MARGIN * (weight.x.abs() + weight.y.abs())
+        };
+        Mask::new(width, (0..width * height).map(clear).collect())
+    }
+
     fn read_target(&self) -> Result<Texture> {
         let (device, target, region) = (self.engine.device(), &self.target, self.target.region(0));
         let (bytes, usage) = (4 * region.texel_count(), vk::BufferUsageFlags::TRANSFER_DST);
@@ -112,7 +122,7 @@ impl Workload for Flat<'_> {
         Ok(Box::new(Filtering { flat: self, program, pass, rows_per_part: rows }))
     }
 
-    fn truth(&self, filter: PixelFilter) -> Result<(Texture, Mask)> {
+    fn truth(&self, filter: PixelFilter) -> Result<Texture> {
         let (source, [width, height]) = (Source::new(self.texture), self.case.size);
         let projection = Projection::Homography(self.to_uv);
         let progress =
@@ -122,14 +132,7 @@ impl Workload for Flat<'_> {
         let resolved = |index| source.encoding.resolve(working[index]);
         let texels = Texels::from_fn(Depth::F32, working.len(), resolved)?;
         let picture = Texture::new(Layout::d2(width, height)?, vec![texels])?;
-
-        let weight = self.to_uv.row(2);
-        let clear = |index: u32| {
-            let centre = DVec2::new((index % width).into(), (index / width).into()) + 0.5;
-            weight.dot(centre.extend(1.0)) > HORIZON_MARGIN * (weight.x.abs() + weight.y.abs())
-        };
-        let mask = Mask::new(width, (0..width * height).map(clear).collect());
-        Ok((picture.with_kind(self.texture.kind()), mask))
+        Ok(picture.with_kind(self.texture.kind()))
     }
 }
 
@@ -160,7 +163,7 @@ impl Contender for Filtering<'_> {
             device.run("filter", |recorder| self.record(recorder, part..part + 1))?;
         }
         let (texture, readback_ms) = timed(|| self.flat.read_target())?;
-        Ok(Drawn { texture, readback_ms: Some(readback_ms) })
+        Ok(Drawn { texture, mask: self.flat.mask(), readback_ms: Some(readback_ms) })
     }
 
     fn fetches_per_pixel(&self) -> Result<Option<f64>> {

@@ -41,7 +41,7 @@ impl Bench {
         let mut run = self.begin(engine)?;
         run.settings.truth = self.truth.map(|_| "CPU reference".into());
         run.settings.flags = self.edge_flags(Wrap::Clamp).join(" ");
-        for flag in self.sampler.flags() {
+        for flag in [self.sampler.flags(), self.scene_flags()].concat() {
             log::warn!("{flag} does not apply to mips; drop it");
         }
         let sizes = match self.size {

@@ -16,6 +16,7 @@ mod mips;
 mod plan;
 mod race;
 pub(crate) mod results;
+mod staged;
 pub(crate) mod stats;
 mod stopwatch;
 mod sweeps;

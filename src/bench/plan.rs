@@ -11,6 +11,8 @@ use crate::error::{Error, Result};
 use crate::filter::{Filter, Sampler, Wrap};
 use crate::gpu::DeviceKind;
 use crate::reference::truth::PixelFilter;
+use crate::render::Render;
+use crate::scene::SceneOptions;
 use crate::texture::{Layout, Texture};
 
 const MAX_REPEATS: u32 = 10_000;
@@ -22,6 +24,8 @@ const NOISY: f64 = 0.05;
 pub struct Bench {
     pub(super) textures: Vec<(String, Texture)>,
     pub(super) scenes: Vec<String>,
+    pub(super) scene_options: SceneOptions,
+    pub(super) render: Render,
     pub(super) matrix: Option<[f64; 9]>,
     pub(super) filters: Vec<Filter>,
     pub(super) sampler: Sampler,
@@ -50,6 +54,8 @@ impl Bench {
         Self {
             textures: Vec::new(),
             scenes: Vec::new(),
+            scene_options: SceneOptions::new(),
+            render: Render::new(),
             matrix: None,
             filters: Vec::new(),
             sampler: Sampler::new(Filter::Ewa),
@@ -73,6 +79,12 @@ impl Bench {
     pub fn scene(mut self, name_or_path: impl Into<String>) -> Self {
         push_new(&mut self.scenes, name_or_path.into());
         self
+    }
+
+    /// How demo scenes and models are built and drawn. Whatever `render` says, pictures have the
+    /// benchmark's size and show 8-bit colour.
+    pub fn scene_settings(self, options: SceneOptions, render: Render) -> Self {
+        Self { scene_options: options, render, ..self }
     }
 
     /// Adds the scene `matrix`: a homography from output pixels to source texels, by rows.
@@ -133,6 +145,19 @@ impl Bench {
             (wrap != [usual; 3]).then(|| format!("--wrap {}", wrap.map(Wrap::name).join(",")));
         let border = (border != [0.0; 4]).then(|| format!("(linear border {border:?})"));
         wrap.into_iter().chain(border).collect()
+    }
+
+    /// The scene settings that are not the usual ones, as flags.
+    pub(super) fn scene_flags(&self) -> Vec<String> {
+        let (Render { interpolation, lod_mode, time, .. }, usual) = (&self.render, Render::new());
+        let flags = [
+            self.scene_options.texgen.map(|texgen| format!("--texgen {texgen}")),
+            (*interpolation != usual.interpolation)
+                .then(|| format!("--interpolation {interpolation}")),
+            (*lod_mode != usual.lod_mode).then(|| format!("--lod-mode {lod_mode}")),
+            (*time != usual.time).then(|| format!("--time {time}")),
+        ];
+        flags.into_iter().flatten().collect()
     }
 
     /// Checks what both kinds of run share, and starts their record.

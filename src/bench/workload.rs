@@ -25,6 +25,8 @@ pub(super) trait Timed {
 
 pub(super) struct Drawn {
     pub texture: Texture,
+    /// The pixels at which the filter can be held to the truth.
+    pub mask: Mask,
     /// The wall time of the copy to the host, where that can be told from the drawing.
     pub readback_ms: Option<f64>,
 }
@@ -47,6 +49,6 @@ pub(super) trait Workload {
     /// Fails with [`crate::Error::Unsupported`] for a filter that cannot run here.
     fn contender(&self, sampler: &Sampler) -> Result<Box<dyn Contender + '_>>;
 
-    /// The true picture, and the pixels at which filters can be held to it.
-    fn truth(&self, filter: PixelFilter) -> Result<(Texture, Mask)>;
+    /// The true picture. It comes before any contender's.
+    fn truth(&self, filter: PixelFilter) -> Result<Texture>;
 }

@@ -3,8 +3,8 @@
 //! Each pairing costs the driver a compilation, so each suite varies one or two things in full
 //! and the rest in rotation.
 
-use super::inputs::{self, Content, GRID};
-use super::lookups::Lookups;
+use super::inputs::{self, Content, Footprints, GRID};
+use super::lookups::{Lookups, Places};
 use crate::color::{ColorSpace, Kind};
 use crate::error::Result;
 use crate::filter::{Filter, Kernel, MagFilter, Sampler, Wrap};
@@ -12,6 +12,7 @@ use crate::mapping::Mapping;
 use crate::mip::{MipKernel, MipMethod, MipOptions};
 use crate::texture::{Depth, Layout, Shape, Texture};
 
+const MIXED: Places = Places::Listed(Footprints::Mixed);
 const BORDER: [f32; 4] = [0.9, 0.2, 0.4, 0.7];
 /// One filter for each way of reading texels: by fetch, by the sampler, and by our own probes.
 const READERS: [Filter; 3] = [Filter::Trilinear, Filter::HwTrilinear, Filter::Ewa];
@@ -30,6 +31,7 @@ pub(super) enum Job {
 pub(super) fn all() -> Result<Vec<Case>> {
     let mut list = List(Vec::new());
     list.filters()?;
+    list.anisotropic_sampler()?;
     list.wrap_modes()?;
     list.formats()?;
     list.settings()?;
@@ -39,9 +41,8 @@ pub(super) fn all() -> Result<Vec<Case>> {
 }
 
 /// Every device filters half floats, and they hide little.
-fn plain(shape: Shape, filter: &Filter) -> Result<Texture> {
-    let content = if *filter == Filter::HwAniso { Content::Smooth } else { Content::Busy };
-    inputs::texture(inputs::layout(shape)?, Depth::F16, Kind::Data, content)
+fn plain(shape: Shape) -> Result<Texture> {
+    inputs::texture(inputs::layout(shape)?, Depth::F16, Kind::Data, Content::Busy)
 }
 
 /// Each way to store a texel, with its name.
@@ -78,16 +79,31 @@ impl List {
         shape: Shape,
         sampler: Sampler,
     ) -> Result<()> {
-        let texture = plain(shape, sampler.filter())?;
-        self.add(suite, detail, Lookups { texture, sampler, mapping: None });
+        let texture = plain(shape)?;
+        self.add(suite, detail, Lookups { texture, sampler, places: MIXED });
         Ok(())
     }
 
     fn filters(&mut self) -> Result<()> {
-        for filter in Filter::ALL {
+        for filter in Filter::ALL.iter().filter(|&filter| *filter != Filter::HwAniso) {
             for &shape in Shape::ALL.iter().filter(|&&shape| filter.supports(shape)) {
                 self.add_plain("filters", shape.name(), shape, filter.clone().into())?;
             }
+        }
+        Ok(())
+    }
+
+    /// The specification leaves the scheme open, so these use a texture on which all agree.
+    fn anisotropic_sampler(&mut self) -> Result<()> {
+        let shapes = Shape::ALL.iter().filter(|&&shape| Filter::HwAniso.supports(shape));
+        let shared = shapes.map(|&shape| (shape.name(), shape, Footprints::Shared));
+        for (name, shape, footprints) in
+            shared.chain([("mixed-levels", Shape::D2, Footprints::Mixed)])
+        {
+            let layout = inputs::roomy_layout(shape)?;
+            let texture = inputs::texture(layout, Depth::F16, Kind::Data, Content::Smooth)?;
+            let (sampler, places) = (Filter::HwAniso.into(), Places::Listed(footprints));
+            self.add("filters", name, Lookups { texture, sampler, places });
         }
         Ok(())
     }
@@ -116,7 +132,7 @@ impl List {
         for (name, texture) in formats(inputs::layout(Shape::D2)?)? {
             for filter in READERS {
                 let job =
-                    Lookups { texture: texture.clone(), sampler: filter.into(), mapping: None };
+                    Lookups { texture: texture.clone(), sampler: filter.into(), places: MIXED };
                 self.add("formats", &name, job);
             }
         }
@@ -165,8 +181,12 @@ impl List {
             ("uv-map", Mapping::uv_map(swirl)?),
         ];
         for (name, mapping) in mappings {
-            let (texture, sampler) = (plain(Shape::D2, &Filter::EwaFast)?, Filter::EwaFast.into());
-            self.add("mappings", name, Lookups { texture, sampler, mapping: Some(mapping) });
+            let (texture, sampler) = (plain(Shape::D2)?, Filter::EwaFast.into());
+            self.add(
+                "mappings",
+                name,
+                Lookups { texture, sampler, places: Places::Mapped(mapping) },
+            );
         }
         Ok(())
     }
@@ -178,13 +198,13 @@ impl List {
         let compute = MipOptions::default().method(MipMethod::Compute);
         for &shape in Shape::ALL {
             for &kernel in MipKernel::ALL {
-                let texture = plain(shape, &Filter::Ewa)?;
+                let texture = plain(shape)?;
                 add(format!("compute/{kernel}/{shape}"), texture, compute.kernel(kernel));
             }
         }
         for &wrap in Wrap::ALL {
             let options = compute.kernel(MipKernel::Kaiser).wrap(wrap).border(BORDER);
-            add(format!("compute/kaiser/{wrap}"), plain(Shape::D2, &Filter::Ewa)?, options);
+            add(format!("compute/kaiser/{wrap}"), plain(Shape::D2)?, options);
         }
         for (name, texture) in formats(Layout::d2(136, 72)?)? {
             add(format!("auto/{name}"), texture, MipOptions::default());

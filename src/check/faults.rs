@@ -1,10 +1,45 @@
-//! Faults of particular drivers. A listed case still runs, and is never counted as passed if it
-//! fails.
+//! Faults of particular drivers. A listed case still runs: it passes only if it matches, and a
+//! validation message fails it as any other.
 
 use super::cases::Case;
 use crate::gpu::DeviceInfo;
 
+struct Fault {
+    /// The start of the driver's name.
+    driver: &'static str,
+    /// Names in the suite `filters`.
+    cases: &'static [&'static str],
+    reason: &'static str,
+}
+
+const FAULTS: [Fault; 2] = [
+    Fault {
+        driver: "llvmpipe",
+        cases: &["hw-aniso/mixed-levels"],
+        reason: "where two quads of a subgroup pick different levels, the anisotropic sampler \
+                 reads the second with the size of the first",
+    },
+    Fault {
+        driver: "SwiftShader",
+        cases: &[
+            "hw-bilinear/cube",
+            "hw-linear-mip-nearest/cube",
+            "hw-trilinear/cube",
+            "hw-aniso/cube",
+            "ewa/cube",
+            "ewa-fast/cube",
+        ],
+        reason: "the texels around a cube's faces are not filled in for a compute shader, so a \
+                 linear lookup at an edge blends undefined values",
+    },
+];
+
 /// Why this case is known to fail on this driver, if it is.
-pub(super) fn known(_device: &DeviceInfo, _case: &Case) -> Option<&'static str> {
-    None
+pub(super) fn known(device: &DeviceInfo, case: &Case) -> Option<&'static str> {
+    let listed = |fault: &&Fault| {
+        device.driver.starts_with(fault.driver)
+            && case.suite == "filters"
+            && fault.cases.contains(&case.name.as_str())
+    };
+    FAULTS.iter().find(listed).map(|fault| fault.reason)
 }

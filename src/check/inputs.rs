@@ -35,6 +35,17 @@ pub(super) fn layout(shape: Shape) -> Result<Layout> {
     }
 }
 
+/// Large enough for [`Content::Smooth`] to change little from texel to texel.
+pub(super) fn roomy_layout(shape: Shape) -> Result<Layout> {
+    match shape {
+        Shape::D1 => Layout::d1(64),
+        Shape::D2 => Layout::d2(64, 64),
+        Shape::Array => Layout::array(64, 64, 3),
+        Shape::D3 => Layout::d3(64, 64, 64),
+        Shape::Cube => Layout::cube(64),
+    }
+}
+
 /// What a texture shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Content {
@@ -79,16 +90,25 @@ fn wave(place: f32) -> f32 {
     0.5 + 0.4 * (TAU * place).sin()
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Footprints {
+    /// Each lookup has its own, so that neighbouring lanes diverge.
+    Mixed,
+    /// One for each row, as in a picture.
+    Shared,
+}
+
 /// Lookups over three tiles, turned and sheared at random. The longer side of their footprints
 /// grows from a quarter of a texel to `longest`, and is up to 24 times the shorter.
-pub(super) fn lookups(layout: Layout, longest: f32) -> Vec<Lookup> {
+pub(super) fn lookups(layout: Layout, longest: f32, footprints: Footprints) -> Vec<Lookup> {
     let (shape, size) = (layout.shape(), UVec3::from(layout.size()).as_vec3());
     let lookup = |index: u32| {
         let (column, row) = (index % GRID[0], index / GRID[0]);
-        let [place, turn] = [0, 1].map(|draw| random([column, row, draw, 99]));
+        let own = if footprints == Footprints::Mixed { column } else { 0 };
+        let (place, turn) = (random([column, row, 0, 99]), random([own, row, 1, 99]));
         let across = (Vec2::new(column as f32, row as f32) + place.truncate().truncate())
             / Vec2::new(GRID[0] as f32, GRID[1] as f32);
-        let length = 0.25 * (4.0 * longest).powf(across.y);
+        let length = 0.25 * (4.0 * longest).powf((row as f32 + turn.w) / GRID[1] as f32);
         let width = length / 24_f32.powf(turn.z * turn.z);
         let [screen, texture] = [turn.x, turn.y].map(|part| Vec2::from_angle(TAU * part));
         let steps = [screen, screen.perp()]

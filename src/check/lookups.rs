@@ -8,7 +8,7 @@ use glam::{UVec3, Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::compare::{Comparison, Pair, quantum};
-use super::inputs::{self, GRID};
+use super::inputs::{self, Footprints, GRID};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::filter::registry::{Algorithm, GlMode, MipMode};
@@ -29,8 +29,13 @@ const ANISOTROPIC: f32 = 0.08;
 pub(super) struct Lookups {
     pub texture: Texture,
     pub sampler: Sampler,
-    /// Without one, the lookups come as a list.
-    pub mapping: Option<Mapping>,
+    pub places: Places,
+}
+
+/// Where the lookups come from.
+pub(super) enum Places {
+    Listed(Footprints),
+    Mapped(Mapping),
 }
 
 /// How far the device may be from the reference.
@@ -52,14 +57,14 @@ impl Lookups {
         }
         let uploaded = engine.upload(&self.texture)?.0;
         let program = engine.program(&uploaded, on_device)?;
-        let (lookups, found): (Vec<Option<Lookup>>, Vec<Vec4>) = match &self.mapping {
-            None => {
+        let (lookups, found): (Vec<Option<Lookup>>, Vec<Vec4>) = match &self.places {
+            Places::Listed(footprints) => {
                 let longest = if algorithm == Algorithm::HardwareAniso { 6.0 } else { 48.0 };
-                let list = inputs::lookups(layout, longest);
+                let list = inputs::lookups(layout, longest, *footprints);
                 let found = engine.filter_list(&program, &list, Output::WORKING)?;
                 (list.into_iter().map(Some).collect(), found.into_iter().map(Vec4::from).collect())
             }
-            Some(mapping) => {
+            Places::Mapped(mapping) => {
                 let size = [self.texture.width(), self.texture.height()];
                 let (projection, _) = mapping.project(size, Some(GRID), self.sampler.wrap)?;
                 let found = engine.filter_image(

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::Context;
 use super::flags::{FilterFlags, TextureFlags};
+use super::render::SceneFlags;
 use super::values::{self, named};
 use crate::bench::{Bench, PixelFilter, SweepOver};
 use crate::color::Kind;
@@ -63,6 +64,11 @@ pub(super) struct Args {
     /// How much slower than the baseline a pass may be, beyond the noise
     #[arg(long, value_name = "PERCENT", default_value = "10", requires = "baseline")]
     tolerance: u16,
+    /// The place on a scene's camera path, from 0 to 1
+    #[arg(long, value_name = "T", default_value = "0", allow_hyphen_values = true)]
+    time: f32,
+    #[command(flatten)]
+    scene_flags: SceneFlags,
     #[command(flatten)]
     texture_flags: TextureFlags,
     #[command(flatten)]
@@ -115,7 +121,10 @@ fn plan(args: &Args) -> Result<Bench> {
     let sampler = args.filter_flags.settings(Filter::Ewa).wrap_axes(wrap).border(border);
 
     let truth = (!args.no_quality).then(|| args.truth.unwrap_or_default());
+    let mut render = args.scene_flags.render().time(args.time).border(border);
+    render.wrap = flags.wrap;
     let mut bench = Bench::new().sampler(sampler).truth(truth);
+    bench = bench.scene_settings(args.scene_flags.options(), render);
     bench = textures.into_iter().fold(bench, |bench, (name, texture)| bench.texture(name, texture));
     bench = args.scene.iter().fold(bench, Bench::scene);
     bench = args.filter.iter().cloned().fold(bench, Bench::filter);

@@ -46,7 +46,7 @@ pub struct Scores {
 pub fn compare(picture: &Texture, truth: &Texture) -> Result<Scores> {
     let truth = Picture::new(truth);
     let mask = Mask::full(truth.size());
-    Ok(Scorer::new(truth, mask).score(&Picture::new(picture))?.0)
+    Ok(Scorer::new(truth).score(&Picture::new(picture), &mask)?.0)
 }
 
 /// From a mean squared error, for a peak of 1.
@@ -58,25 +58,20 @@ pub(crate) fn psnr_db(squared_error: f64) -> f64 {
 pub(crate) struct Scorer {
     truth: Picture,
     percept: flip::Percept,
-    mask: Mask,
 }
 
 impl Scorer {
-    pub fn new(truth: Picture, mask: Mask) -> Self {
-        Self { percept: flip::Percept::new(&truth), truth, mask }
+    pub fn new(truth: Picture) -> Self {
+        Self { percept: flip::Percept::new(&truth), truth }
     }
 
     pub fn truth(&self) -> &Picture {
         &self.truth
     }
 
-    pub fn mask(&self) -> &Mask {
-        &self.mask
-    }
-
     /// The scores, and the FLIP error of each pixel.
-    pub fn score(&self, picture: &Picture) -> Result<(Scores, Vec<f32>)> {
-        let (truth, mask) = (&self.truth, &self.mask);
+    pub fn score(&self, picture: &Picture, mask: &Mask) -> Result<(Scores, Vec<f32>)> {
+        let truth = &self.truth;
         if picture.size() != truth.size() {
             let ([a, b], [c, d]) = (picture.size(), truth.size());
             return Err(Error::Invalid(format!(

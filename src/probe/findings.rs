@@ -6,6 +6,8 @@ use crate::texture::Texture;
 
 /// The most bits of a weight that the experiments can tell apart.
 pub(crate) const MAX_BITS: u32 = 16;
+/// The anisotropy of the footprint that the sampler is offered.
+pub(crate) const THINNEST: f32 = 64.0;
 
 /// What a device's sampler really does, beside what it advertises.
 /// [`Audit`](crate::report::Audit) shows it.

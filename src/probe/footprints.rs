@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use ash::vk::Format;
 use glam::{Vec2, Vec3};
 
-use super::findings::AtAngle;
+use super::findings::{AtAngle, THINNEST};
 use super::rig::{Quad, Rig};
 use crate::error::Result;
 use crate::gpu::View;
@@ -70,7 +70,7 @@ impl<'a> Ruler<'a> {
     /// Offers a footprint too thin for any sampler, and sees how fine a level it dares to read.
     pub fn anisotropy(&self, max_aniso: f32) -> Result<Vec<AtAngle>> {
         let coarsest = |above: &[f32]| above.iter().copied().fold(f32::MIN, f32::max);
-        self.by_angle(max_aniso, [64.0, 1.0], |above| (-coarsest(above)).exp2())
+        self.by_angle(max_aniso, [THINNEST, 1.0], |above| (-coarsest(above)).exp2())
     }
 
     /// The levels read on the wall of a tube, seen along its axis.

@@ -220,6 +220,16 @@ impl<'a> Frame<'a> {
         self.record_rows(recorder, &self.filter, 0..self.height());
     }
 
+    /// The rows that one submission of the filter pass may take.
+    pub fn filter_rows(&self) -> u32 {
+        self.filter.rows
+    }
+
+    /// Like [`Self::record_filter`], for some rows.
+    pub fn record_filter_rows(&self, recorder: &mut Recorder, rows: Range<u32>) {
+        self.record_rows(recorder, &self.filter, rows);
+    }
+
     /// All that a picture in colour takes: the raster pass, the filter pass and the sky.
     pub fn record_whole(&self, recorder: &mut Recorder) {
         self.raster.record(recorder, 0..self.height());

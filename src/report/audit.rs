@@ -8,7 +8,7 @@ use super::device::{Device, VERSION};
 use super::table::Table;
 use crate::engine::Engine;
 use crate::probe::Findings;
-use crate::probe::findings::MAX_BITS;
+use crate::probe::findings::{MAX_BITS, THINNEST};
 
 /// A probe's findings with the device that gave them. `Display` gives a table.
 #[derive(Clone, Debug, Serialize)]
@@ -46,7 +46,11 @@ pub(super) fn table(found: &Findings) -> Table {
     let bits = |bits: u32| format!("{bits}{}", if bits >= MAX_BITS { " or more" } else { "" });
     let subtexel_bits = || claims.subtexel_bits.to_string();
     let widest = found.anisotropy_by_angle.iter().map(|at| at.value).fold(0.0, f64::max);
-    let anisotropy = found.effective_anisotropy.map(|least| format!("{least:.1} to {widest:.1}"));
+    let anisotropy = found.effective_anisotropy.map(|least| match least {
+        _ if least > 0.99 * f64::from(THINNEST) => format!("{THINNEST} or more"),
+        _ if widest - least < 0.05 => format!("{least:.1}"),
+        _ => format!("{least:.1} to {widest:.1}"),
+    });
     let rows = [
         ("sub-texel bits, 8-bit texels", bits(found.subtexel_bits), subtexel_bits()),
         ("sub-texel bits, half floats", bits(found.subtexel_bits_float), subtexel_bits()),

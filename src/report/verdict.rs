@@ -5,8 +5,8 @@ use super::sections::grouped;
 use super::table::significant;
 use crate::bench::results::{Quality, Row, Subject};
 
-/// A filter may cost this many times the reference and still count as its equal in cost.
-const SAME_COST: f64 = 1.25;
+/// A filter may cost this many times the reference and still be the usual pick.
+const SAME_COST: f64 = 1.5;
 /// A smaller gain is not worth a slower filter.
 const VISIBLE_GAIN_DB: f64 = 1.0;
 
