@@ -31,12 +31,14 @@ vec4 tf_ripmap(sampler2D pyramid, vec3 at, vec3 ddx, vec3 ddy, tf_options option
     vec2 lods = min(max(log2(max(extent, 1.0)), options.min_lod), top), shares = fract(lods);
     tf_lod = max(lods.x, lods.y);
     vec4 sum = vec4(0.0);
-    for (int y = 0; y <= int(shares.y > 0.0); y++) {
-        for (int x = 0; x <= int(shares.x > 0.0); x++) {
+    int y = 0;
+    do {
+        int x = 0;
+        do {
             vec2 weights = mix(1.0 - shares, shares, bvec2(x, y));
             ivec2 levels = ivec2(lods) + ivec2(x, y);
             sum += weights.x * weights.y * tf_rip_level(pyramid, uv, size.xy, levels, options);
-        }
-    }
+        } while (++x <= int(shares.x > 0.0));
+    } while (++y <= int(shares.y > 0.0));
     return sum;
 }

@@ -1,4 +1,28 @@
-//! Texture filtering on Vulkan compute.
+//! Texture filtering on Vulkan compute: EWA and anisotropic filters, mip chains, and benchmarks
+//! against the hardware's samplers.
+//!
+//! ```
+//! use texfilter::{Engine, Filter, Mapping, Warp, io, pattern};
+//!
+//! let engine = Engine::new()?;
+//! let source = pattern::open("builtin:bricks")?; // or a file's path
+//! let turn = Mapping::rotate_scale(30.0, [0.4, 0.4])?;
+//! let warped = engine.warp(&source, &Warp::new(turn).filter(Filter::Ewa))?;
+//! # let folder = tempfile::tempdir().unwrap();
+//! # std::env::set_current_dir(&folder).unwrap();
+//! io::save(&warped, "turned.png")?;
+//! # Ok::<(), texfilter::Error>(())
+//! ```
+//!
+//! | To | Start at |
+//! |---|---|
+//! | Resample an image | [`Engine::warp`] |
+//! | Filter arrays of coordinates and derivatives | [`Engine::sample`] |
+//! | Build a mip chain | [`Engine::mipmaps`] |
+//! | Record passes on your own device | [`Engine::adopt`] |
+//! | Call the filters from your own shader | [`glsl_include`] |
+//!
+//! Warnings, such as of a setting that a filter does not read, go through the [`log`] crate.
 
 mod color;
 mod error;
@@ -35,8 +59,13 @@ pub mod report;
 #[doc(hidden)]
 pub mod cli;
 
+/// The Vulkan bindings that [`ExternalDevice`] and its kin take.
+pub use ash;
+/// The half float of [`Texels::F16`].
+pub use half::f16;
+
 pub use color::{ColorSpace, Kind};
-pub use engine::{Ellipse, Engine, EngineBuilder, Explanation, GpuTexture, Progress, Warp};
+pub use engine::{Ellipse, Engine, EngineBuilder, Explanation, GpuTexture, Pass, Progress, Warp};
 pub use error::{Error, Result};
 pub use filter::{CustomFilter, Filter, Kernel, Lookup, MagFilter, Sampler, Wrap, glsl_include};
 pub use gpu::{

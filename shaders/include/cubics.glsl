@@ -21,9 +21,10 @@ vec4 tf_cubic_mips(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, float b, float c
     float lod = max(tf_isotropic_lod(vec3(ddx, 0.0), vec3(ddy, 0.0), size, options), options.min_lod);
     tf_mix levels = tf_mix_at(lod, 1.0, tf_top_level(size, textureQueryLevels(tex), options), options);
     vec4 result = vec4(0.0);
-    for (int which = 0; which < tf_count(levels); which++) {
+    int which = 0;
+    do {
         tf_level level = tf_level_at(size, levels.first + which, options);
         result += tf_share(levels, which) * tf_cubic_level(tex, at, b, c, level, options);
-    }
+    } while (++which < tf_count(levels));
     return result;
 }

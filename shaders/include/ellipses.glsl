@@ -18,18 +18,20 @@ vec4 tf_ellipse_level(TF_SAMPLER tex, vec3 at, vec3 matrix, int kernel, tf_level
 
     vec4 sum = vec4(0.0);
     float total = 0.0;
-    for (float row = ceil(part.y - reach); row <= part.y + reach; row++) {
+    float row = ceil(part.y - reach);
+    do {
         float rise = row - part.y, row_squared = rise * rise / height;
         float middle = part.x + slope * rise;
         float half_span = sqrt(max(radius * radius - row_squared, 0.0) * width);
-        for (float column = ceil(middle - half_span); column <= middle + half_span; column++) {
+        float column = ceil(middle - half_span);
+        do {
             float run = column - middle;
             float weight = tf_radial(kernel, row_squared + run * run / width);
             ivec2 offset = upright ? ivec2(row, column) : ivec2(column, row);
             sum += weight * tf_texel(tex, origin + ivec3(offset, 0), level, options);
             total += weight;
-        }
-    }
+        } while (++column <= middle + half_span);
+    } while (++row <= part.y + reach);
     return sum / total;
 }
 
@@ -48,13 +50,14 @@ vec4 tf_ewa_textbook(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, tf_options opt
     vec3 matrix = tf_footprint(longer, shorter).matrix * levels.shrink;
 
     vec4 result = vec4(0.0);
-    for (int which = 0; which < tf_count(levels); which++) {
+    int which = 0;
+    do {
         tf_level level = tf_level_at(size, levels.first + which, options);
         vec2 scale = vec2(level.size.xy) / vec2(size.xy);
         vec3 on_level = matrix * scale.xxy * scale.xyy + vec3(1.0, 0.0, 1.0);
         vec4 value = tf_ellipse_level(tex, at, on_level, tf_kernel_heckbert, level, options);
         result += tf_share(levels, which) * value;
-    }
+    } while (++which < tf_count(levels));
     return result;
 }
 
@@ -70,7 +73,8 @@ vec4 tf_ewa_clamped(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, tf_options opti
     tf_mix levels = tf_mix_at(lod, 0.1, tf_top_level(size, textureQueryLevels(tex), options), options);
 
     vec4 result = vec4(0.0);
-    for (int which = 0; which < tf_count(levels); which++) {
+    int which = 0;
+    do {
         tf_level level = tf_level_at(size, levels.first + which, options);
         vec2 scale = vec2(level.size.xy) / vec2(size.xy);
         vec3 on_level = ellipse.matrix * levels.shrink * scale.xxy * scale.xyy;
@@ -79,6 +83,6 @@ vec4 tf_ewa_clamped(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, tf_options opti
         on_level.xz = max(on_level.xz, 1.0);
         vec4 value = tf_ellipse_level(tex, at, on_level, options.kernel, level, options);
         result += tf_share(levels, which) * value;
-    }
+    } while (++which < tf_count(levels));
     return result;
 }

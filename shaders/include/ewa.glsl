@@ -6,28 +6,25 @@ vec4 tf_ewa_plane(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, tf_options option
     at = tf_tame_coord(at);
     tf_gaussian gaussian = tf_gaussian_of(ddx, ddy, size, textureQueryLevels(tex), options, profile);
 
-    vec4 result = vec4(0.0);
-    for (int which = 0; which < tf_count(gaussian.levels); which++) {
+    // Each level's weights sum to nearly 1, so one division serves both.
+    vec4 sum = vec4(0.0);
+    float total = 0.0;
+    int which = 0;
+    do {
         tf_level level = tf_level_at(size, gaussian.levels.first + which, options);
         tf_walk walk = tf_walk_of(at.xy, gaussian.covariance, size, level, options, profile);
-        vec4 sum = vec4(0.0);
-        float total = 0.0, along = tf_first_tooth(walk.along, walk.centre.x);
-        for (float i = 0.0; i < walk.along.pairs; i++) {
-            vec2 column = tf_pair(walk.along, along + 2.0 * i, profile);
-            float slide = walk.slope * column.x;
+        float share = tf_share(gaussian.levels, which), index = 0.0;
+        do {
+            vec2 column = tf_column(walk, index);
+            float slide = walk.slope * column.x, first = tf_first_row(walk, slide), row = 0.0;
             vec2 uv = at.xy + column.x * walk.step_along + slide * walk.step_across;
-            vec4 column_sum = vec4(0.0);
-            float column_total = 0.0, across = tf_first_tooth(walk.across, walk.centre.y + slide);
-            for (float j = 0.0; j < walk.across.pairs; j++) {
-                vec2 probe = tf_pair(walk.across, across + 2.0 * j, profile);
-                vec3 place = vec3(uv + probe.x * walk.step_across, at.z);
-                column_sum += probe.y * tf_probe(tex, place, level, options);
-                column_total += probe.y;
-            }
-            sum += column_sum * (column.y / column_total);
-            total += column.y;
-        }
-        result += sum * (tf_share(gaussian.levels, which) / total);
-    }
-    return result;
+            do {
+                vec2 probe = tf_pair(walk.across, first + 2.0 * row);
+                float weight = share * column.y * probe.y;
+                sum += weight * tf_probe(tex, vec3(uv + probe.x * walk.step_across, at.z), level, options);
+                total += weight;
+            } while (++row < walk.rows);
+        } while (++index < walk.columns);
+    } while (++which < tf_count(gaussian.levels));
+    return sum / total;
 }

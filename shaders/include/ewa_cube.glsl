@@ -14,7 +14,8 @@ vec4 tf_ewa_cube(samplerCube tex, vec3 direction, vec3 ddx, vec3 ddy, tf_options
 
     vec4 result = vec4(0.0);
     // Each lane takes its own faces in turn, so lanes on different faces still run together.
-    for (int turn = 0; turn < 3 && shares != vec3(0.0); turn++) {
+    int turn = 0;
+    do {
         int axis = shares.x > 0.0 ? 0 : shares.y > 0.0 ? 1 : 2;
         vec3 taken = vec3(equal(ivec3(axis), ivec3(0, 1, 2)));
         vec3 at = direction, plane_ddx = ddx, plane_ddy = ddy;
@@ -22,6 +23,6 @@ vec4 tf_ewa_cube(samplerCube tex, vec3 direction, vec3 ddx, vec3 ddy, tf_options
         vec4 value = tf_ewa_plane(tex, at, plane_ddx.xy, plane_ddy.xy, options, profile);
         result += dot(shares, taken) * value;
         shares *= 1.0 - taken;
-    }
+    } while (++turn < 3 && shares != vec3(0.0));
     return result;
 }

@@ -106,6 +106,8 @@ tf_mix tf_mix_at(float lod, float band, float top, tf_options options) {
     return tf_mix(int(first), share, exp2(2.0 * min(top + 1.0 - lod, 0.0)));
 }
 
+// Loops in this library test at their end. That saves a GPU one test, and saves a driver that
+// runs lanes under a mask a whole idle turn.
 int tf_count(tf_mix levels) {
     return levels.share > 0.0 ? 2 : 1;
 }

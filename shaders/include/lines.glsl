@@ -9,15 +9,17 @@ vec4 tf_line(TF_SAMPLER tex, vec3 at, vec3 stride, float count, float falloff, f
     tf_mix levels = tf_mix_at(max(lod, options.min_lod), 1.0, top, options);
     vec4 sum = vec4(0.0);
     float total = 0.0;
-    for (int which = 0; which < tf_count(levels); which++) {
+    int which = 0;
+    do {
         tf_level level = tf_level_at(size, levels.first + which, options);
-        for (float i = 0.0; i < count; i++) {
+        float i = 0.0;
+        do {
             float offset = i - 0.5 * (count - 1.0);
             float weight = tf_share(levels, which) * exp(-falloff * offset * offset);
             sum += weight * tf_probe(tex, at + offset * stride, level, options);
             total += weight;
-        }
-    }
+        } while (++i < count);
+    } while (++which < tf_count(levels));
     return sum / total;
 }
 

@@ -31,9 +31,10 @@ vec4 tf_mode(TF_SAMPLER tex, vec3 at, vec3 ddx, vec3 ddy, bool volume, bool min_
     tf_mix levels = tf_mix_at(lod, 1.0, ceil(top), options);
 
     vec4 result = vec4(0.0);
-    for (int which = 0; which < (mip == tf_mip_linear ? tf_count(levels) : 1); which++) {
+    int which = 0;
+    do {
         tf_level level = tf_level_at(size, levels.first + which, options);
         result += tf_share(levels, which) * tf_interpolate(tex, at, volume, linear, level, options);
-    }
+    } while (++which < (mip == tf_mip_linear ? tf_count(levels) : 1));
     return result;
 }

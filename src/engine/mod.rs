@@ -1,5 +1,6 @@
 //! The engine: checks input, keeps pipelines, and splits and submits work.
 
+mod adopt;
 mod builder;
 mod filtering;
 #[cfg(test)]
@@ -7,10 +8,13 @@ mod mip_tests;
 mod mipmaps;
 mod panorama;
 mod sample;
+#[cfg(test)]
+pub(crate) mod tests;
 mod transfer;
 mod upload;
 mod warp;
 
+pub use adopt::Pass;
 pub use builder::{EngineBuilder, Progress};
 pub use sample::{Ellipse, Explanation};
 pub use warp::Warp;

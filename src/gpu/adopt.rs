@@ -104,6 +104,7 @@ impl ExternalCommands {
     /// # Safety
     /// - Whenever a pass is recorded, `buffer` is recording outside a render pass, and no other
     ///   thread uses its pool. It is of the adopted device and queue family.
+    /// - The images are in the layouts that [`crate::Pass::record`] is told of and asks for.
     /// - This value is dropped only once the buffer has finished running, or never will.
     pub unsafe fn new(buffer: vk::CommandBuffer) -> Self {
         Self { raw: buffer, retained: Vec::new() }

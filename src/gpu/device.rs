@@ -112,6 +112,11 @@ impl Device {
         self.info().features.contains(&feature)
     }
 
+    /// Whether a renderer lent the device.
+    pub fn is_lent(&self) -> bool {
+        !self.owned
+    }
+
     /// Whether the queue can run graphics pipelines.
     pub fn can_draw(&self) -> bool {
         self.physical.family.queue_flags.contains(vk::QueueFlags::GRAPHICS)

@@ -10,57 +10,106 @@ pub(super) struct Profile {
     minor_variance: f32,
     mean_variance: f32,
     thrift: f32,
+    haste: f32,
     band: f32,
     level_variance: f32,
-    reach: [f32; 2],
-    tail: f32,
-    handover: [f32; 2],
+    reach: [f32; 3],
+    gain: f32,
+    lone_variance: f32,
+    lone_growth: f32,
     probe_variance: f32,
+    parting: f32,
 }
 
 pub(super) const EWA: Profile = Profile {
-    minor_variance: 0.454,
-    mean_variance: 2.05,
-    thrift: 0.0,
+    minor_variance: 0.456,
+    mean_variance: 2.37,
+    thrift: 0.12,
+    haste: 1.0,
     band: 0.1,
     level_variance: 0.2,
-    reach: [3.1, 3.1],
-    tail: 0.18,
-    handover: [0.168, 0.222],
-    probe_variance: 0.12,
+    reach: [2.91, 2.54, 3.28],
+    gain: 0.985,
+    lone_variance: 0.168,
+    lone_growth: 0.0,
+    probe_variance: 0.0,
+    parting: 3.5,
 };
 
 pub(super) const EWA_FAST: Profile = Profile {
-    minor_variance: 0.22,
-    mean_variance: 0.736,
-    thrift: 0.118,
-    band: 0.15,
-    level_variance: 0.178,
-    reach: [2.7, 2.7],
-    tail: 0.8,
-    handover: [0.2, 0.21],
-    probe_variance: 0.013,
+    minor_variance: 0.37,
+    mean_variance: 0.75,
+    thrift: 0.034,
+    haste: 1.09,
+    band: 0.1,
+    level_variance: 0.176,
+    reach: [2.226, 2.11, 3.3],
+    gain: 0.928,
+    lone_variance: 0.18,
+    lone_growth: 0.07,
+    probe_variance: 0.08,
+    parting: 0.0,
 };
 
-/// The probes that stand for a Gaussian along one axis: each one's offset from `centre`, and
-/// its weight. The weights sum to 1.
-fn comb(centre: f32, variance: f32, reach: f32, profile: &Profile) -> Vec<(f32, f32)> {
-    let [joined, apart] = profile.handover;
-    let spread = ((variance - joined) / (apart - joined)).clamp(0.0, 1.0).sqrt();
-    let radius = reach * variance.max(apart).sqrt();
-    let pairs = if spread > 0.0 { radius.ceil() } else { 1.0 };
-    let kernel = |offset: f32| {
-        let inside = (1.0 - (offset / radius).powi(2)).max(0.0);
-        inside.powi(5) + profile.tail * inside
-    };
-    let pair = |index: u32| {
-        let offset = 1.0 - pairs - (centre - centre.floor()) + 2.0 * index as f32;
-        let weight = kernel(offset) + kernel(offset + 1.0);
-        ((offset + kernel(offset + 1.0) / weight.max(1e-20)) * spread, weight)
-    };
-    let probes: Vec<_> = (0..pairs as u32).map(pair).collect();
-    let total: f32 = probes.iter().map(|(_, weight)| weight).sum();
-    probes.into_iter().map(|(offset, weight)| (offset, weight / total)).collect()
+const TENT_VARIANCE: f32 = 1.0 / 6.0;
+const HANDOVER: f32 = 0.07;
+
+/// A Gaussian along one axis, as a kernel that ends.
+struct Comb {
+    radius: f32,
+    /// The share of linear interpolation's tent.
+    tent: f32,
+    /// The share of the parabola in the rest.
+    flatness: f32,
+}
+
+impl Comb {
+    fn new(variance: f32, lone_variance: f32, reach: f32, slack: f32, profile: &Profile) -> Self {
+        let tent = (1.0 - (variance - lone_variance) / HANDOVER).clamp(0.0, 1.0).powi(2);
+        let least = reach * variance.sqrt() + slack;
+        let covered = least.floor() + (6.0 * least.fract()).min(1.0) - slack;
+        let radius = if tent < 1.0 { covered.min(profile.reach[2] * variance.sqrt()) } else { 1.0 };
+        let (bell, parabola) = (1.0 / 13.0, 1.0 / 5.0);
+        let flatness = (profile.gain * variance / (radius * radius) - bell) / (parabola - bell);
+        Self { radius, tent, flatness: flatness.clamp(0.0, 1.0) }
+    }
+
+    fn weight(&self, offset: f32) -> f32 {
+        let u = (1.0 - (offset / self.radius).powi(2)).max(0.0);
+        let smooth = 1.3535 * u.powi(5) * (1.0 - self.flatness) + 0.75 * u * self.flatness;
+        smooth / self.radius * (1.0 - self.tent) + (1.0 - offset.abs()).max(0.0) * self.tent
+    }
+
+    /// The offset and the weight of the probe for the texels at `offset` and after it.
+    fn pair(&self, offset: f32) -> (f32, f32) {
+        let weight = self.weight(offset) + self.weight(offset + 1.0);
+        (offset + self.weight(offset + 1.0) / weight.max(1e-20), weight)
+    }
+
+    /// The probes across a column whose centre is `centre`.
+    fn rows(&self, centre: f32) -> impl Iterator<Item = (f32, f32)> {
+        let first = 1.0 - self.radius.ceil() - (centre - centre.floor());
+        (0..self.radius.ceil() as u32).map(move |row| self.pair(first + 2.0 * row as f32))
+    }
+
+    /// The columns along a footprint whose centre is `centre`.
+    fn columns(&self, centre: f32, parted: f32) -> Vec<(f32, f32)> {
+        let first = (centre - self.radius).floor() + 1.0;
+        let even = |texel: f32| 2.0 * (0.5 * texel).floor();
+        if parted > 0.0 {
+            let single = |index| {
+                let texel = first + index as f32;
+                let (joined, own) = (self.pair(even(texel) - centre).0, texel - centre);
+                (joined + (own - joined) * parted, self.weight(own))
+            };
+            (0..(2.0 * self.radius).ceil() as u32).map(single).collect()
+        } else if self.tent == 1.0 {
+            vec![self.pair(first - centre)]
+        } else {
+            let pair = |index| self.pair(even(first) + 2.0 * index as f32 - centre);
+            (0..(self.radius + 0.5).ceil() as u32).map(pair).collect()
+        }
+    }
 }
 
 struct Probe {
@@ -69,7 +118,7 @@ struct Probe {
     weight: f32,
 }
 
-/// Every probe of a lookup. The weights sum to 1.
+/// Every probe of a lookup.
 fn probes(reader: &Reader<'_>, lookup: Lookup, profile: &Profile) -> Vec<Probe> {
     let settings = reader.settings;
     let [x, y] = reader.in_texels(lookup).map(|step| settings.sigma * step.xy());
@@ -79,24 +128,29 @@ fn probes(reader: &Reader<'_>, lookup: Lookup, profile: &Profile) -> Vec<Probe> 
     let [minor, major] = [ellipse.minor, ellipse.major].map(|axis| (axis + 0.25).log2());
     let by_minor = minor + (major - minor) * profile.thrift - profile.minor_variance.log2();
     let by_mean = minor.midpoint(major) - profile.mean_variance.log2();
-    let mix = reader.mix(0.5 * by_minor.min(by_mean), profile.band);
+    let mix = reader.mix(0.5 * profile.haste * by_minor.min(by_mean), profile.band);
 
     let mut probes = Vec::new();
     for (level, share) in mix.levels() {
         let (size, scale) = (reader.size(level).xy(), outer(reader.scale(level)));
         let held = profile.level_variance * (1.0 - scale);
-        let matrix = ellipse.matrix * mix.shrink * scale + (1.0 / 6.0 - held) * UNIT;
-        let upright = matrix.z > matrix.x;
+        let matrix = ellipse.matrix * mix.shrink * scale + (TENT_VARIANCE - held) * UNIT;
+        let upright = matrix.z > matrix.x + 0.01;
         let turned = |v: Vec2| if upright { v.yx() } else { v };
         let matrix = if upright { matrix.zyx() } else { matrix };
-        let centre = turned(lookup.coord.xy() * size - 0.5);
+        let centre = turned(2.0 * (0.5 * lookup.coord.xy() * size - 0.25).fract_gl());
 
         let slope = matrix.y / (matrix.x - profile.probe_variance).max(matrix.y.abs() + 1e-6);
         let longest = (2.0 * settings.max_aniso + 4.0).min(4.0 * size.max_element());
-        let along = matrix.x.min(longest * longest);
-        let across = (matrix.z - slope * matrix.y).min(16.0);
-        for (x, weight_x) in comb(centre.x, along, profile.reach[0], profile) {
-            for (y, weight_y) in comb(centre.y + slope * x, across, profile.reach[1], profile) {
+        let along = matrix.x.clamp(TENT_VARIANCE, longest * longest);
+        let across = (matrix.z - slope * matrix.y).clamp(TENT_VARIANCE, 16.0);
+        let parted = 4.0 * profile.parting * slope.abs() / (along.sqrt() * across) - 4.0;
+        let along = Comb::new(along, profile.lone_variance, profile.reach[0], 0.5, profile);
+        let lone =
+            profile.lone_variance + profile.lone_growth * (along.radius - 1.5).clamp(0.0, 8.5);
+        let across = Comb::new(across, lone, profile.reach[1], 0.0, profile);
+        for (x, weight_x) in along.columns(centre.x, parted.clamp(0.0, 1.0)) {
+            for (y, weight_y) in across.rows(centre.y + slope * x) {
                 let place = lookup.coord + (turned(Vec2::new(x, slope * x + y)) / size).extend(0.0);
                 probes.push(Probe { level, place, weight: share * weight_x * weight_y });
             }
@@ -107,7 +161,7 @@ fn probes(reader: &Reader<'_>, lookup: Lookup, profile: &Profile) -> Vec<Probe> 
 
 pub(super) fn on_plane(reader: &Reader<'_>, lookup: Lookup, profile: &Profile) -> Vec4 {
     let probes = probes(reader, lookup, profile).into_iter();
-    probes.map(|probe| probe.weight * reader.probe(probe.place, probe.level)).sum()
+    weighted_mean(probes.map(|probe| (probe.weight, reader.probe(probe.place, probe.level))))
 }
 
 /// Near an edge, the results of both faces' planes are blended.
@@ -138,10 +192,12 @@ pub(super) fn stochastic(reader: &Reader<'_>, lookup: Lookup, id: u32) -> Vec4 {
         state = hash(state);
         (Vec2::new((state >> 16) as f32, (state & 0xffff) as f32) + 0.5) / 65536.0
     };
-    let (mut cursor, mut drawn, mut sum) = (0.001 + 0.998 * random().x, 0.0, Vec4::ZERO);
-    for Probe { level, place, weight } in probes(reader, lookup, &EWA) {
-        cursor += reader.settings.samples as f32 * weight;
-        while drawn + 1.0 <= cursor {
+    let (start, probes) = (0.001 + 0.998 * random().x, probes(reader, lookup, &EWA));
+    let whole: f32 = probes.iter().map(|probe| probe.weight).sum();
+    let (mut total, mut drawn, mut sum) = (0.0, 0.0, Vec4::ZERO);
+    for Probe { level, place, weight } in probes {
+        total += weight;
+        while drawn + 1.0 <= start + total * (reader.settings.samples as f32 / whole) {
             let position = (place * reader.size(level)).xy() - 0.5 + random();
             sum += reader.texel(texel_index(position.floor(), place), level);
             drawn += 1.0;

@@ -1,0 +1,49 @@
+//! A renderer with its own ash device records texfilter's passes into its own command buffer, on
+//! its own images: `cargo run --example adopt`.
+
+mod renderer;
+
+use std::error::Error;
+
+use renderer::Renderer;
+use texfilter::ash::vk::{self, ImageLayout, ImageUsageFlags as Use};
+use texfilter::{Engine, ExternalCommands, ExternalDevice, ExternalImage};
+use texfilter::{Filter, Layout, Mapping, MipOptions, Warp};
+
+const FORMAT: vk::Format = vk::Format::R8G8B8A8_SRGB;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut renderer = Renderer::new()?;
+    let (large, small) = (Layout::d2(256, 256)?, Layout::d2(8, 8)?);
+    let usage = Use::SAMPLED | Use::STORAGE | Use::TRANSFER_SRC | Use::TRANSFER_DST;
+    let stripes = renderer.image(FORMAT, large, large.full_level_count(), usage)?;
+    let shrunk = renderer.image(FORMAT, small, 1, usage)?;
+
+    // SAFETY: the handles belong together and are described truly. `renderer` was declared
+    // first, so it is dropped last, and `finish` waits before `commands` goes.
+    let (device, source, target, mut commands) = unsafe {
+        let Renderer { instance, physical, device, family, queue, .. } = &renderer;
+        (
+            ExternalDevice::new(instance, *physical, device, *family, *queue),
+            ExternalImage::new(stripes, FORMAT, large, large.full_level_count(), usage),
+            ExternalImage::new(shrunk, FORMAT, small, 1, usage),
+            ExternalCommands::new(renderer.commands),
+        )
+    };
+
+    // Once, at load time.
+    let engine = Engine::adopt(device)?;
+    let mips = engine.prepare_mips(&source, &MipOptions::default())?;
+    let shrink = Warp::new(Mapping::resize()).filter(Filter::Ewa);
+    let warp = engine.prepare_warp(&source, &target, &shrink)?;
+
+    // Each frame.
+    renderer.draw_stripes(stripes, large.size()[0])?;
+    let sampled = ImageLayout::SHADER_READ_ONLY_OPTIMAL;
+    mips.record(&mut commands, ImageLayout::TRANSFER_DST_OPTIMAL, sampled);
+    warp.record(&mut commands, ImageLayout::UNDEFINED, ImageLayout::TRANSFER_SRC_OPTIMAL);
+    let [grey, ..] = renderer.finish(shrunk)?;
+
+    println!("black and white stripes shrink to sRGB {grey}");
+    if grey.abs_diff(188) > 1 { Err("half the light should be 188".into()) } else { Ok(()) }
+}

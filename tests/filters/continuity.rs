@@ -1,0 +1,68 @@
+//! No pop in a slow zoom, turn or pan, and no seam on a cube.
+
+use texfilter::*;
+
+use crate::common::engine;
+use crate::support::*;
+
+const STEPS: usize = 20_000;
+
+/// The largest change from one step to the next along `path`, which runs from 0 to 1.
+fn largest_step(
+    engine: &Engine,
+    texture: &Texture,
+    filter: &Filter,
+    path: impl Fn(f32) -> Lookup,
+) -> f32 {
+    let lookups: Vec<_> = (0..STEPS).map(|step| path(step as f32 / STEPS as f32)).collect();
+    let values = reds(engine, texture, &filter.clone().into(), &lookups);
+    largest_gap(&values[1..], &values[..STEPS - 1])
+}
+
+fn footprint(uv: [f32; 2], major: f32, minor: f32, angle: f32) -> Lookup {
+    let (sin, cos) = angle.sin_cos();
+    Lookup::new(uv, [major * cos, major * sin], [-minor * sin, minor * cos])
+}
+
+/// White noise is the hardest texture, and a step is a six-hundredth of a level or less.
+#[test]
+fn neither_ewa_pops_in_a_slow_zoom_turn_or_pan() {
+    let (engine, texture) = (engine(), data(Layout::d2(128, 128), noise));
+    for filter in [Filter::Ewa, Filter::EwaFast] {
+        for (index, ratio) in (0..).zip([1.0, 1.1, 1.5, 2.5, 5.0, 12.0, 40.0]) {
+            let (uv, angle) = ([0, 1].map(|axis| noise([index, axis, 0])), index as f32 * 0.9);
+            let check = |name: &str, path: &dyn Fn(f32) -> Lookup| {
+                let step = largest_step(&engine, &texture, &filter, path);
+                assert!(step < 0.004, "{filter} jumps by {step} in a {name} at {ratio} to 1");
+            };
+            let minor = |t: f32| (8.0 * t - 10.0).exp2();
+            check("zoom", &|t| footprint(uv, ratio * minor(t), minor(t), angle));
+            check("pan", &|t| {
+                footprint([uv[0] + 0.03 * t, uv[1] - 0.02 * t], 0.01 * ratio, 0.01, angle)
+            });
+            check("turn", &|t| footprint(uv, 0.01 * ratio, 0.01, 0.7 * t));
+        }
+    }
+}
+
+#[test]
+fn the_measure_does_see_a_pop() {
+    let zoom = |t: f32| footprint([0.3, 0.6], (8.0 * t - 10.0).exp2(), 0.0, 0.0);
+    let texture = data(Layout::d2(128, 128), noise);
+    assert!(largest_step(&engine(), &texture, &Filter::LinearMipNearest, zoom) > 0.04);
+}
+
+#[test]
+fn a_cube_has_no_seam_at_an_edge_or_a_corner() {
+    let (engine, cube) = (engine(), data(Layout::cube(32), noise));
+    for filter in [Filter::Ewa, Filter::EwaFast] {
+        for (size, height) in [(0.001, 0.3), (0.08, 0.8), (0.3, -0.5), (0.2, 1.0), (1.0, 0.1)] {
+            let across = |t: f32| {
+                let direction = [1.0 + 0.2 * (t - 0.5), height, 1.0 - 0.2 * (t - 0.5)];
+                Lookup::new_3d(direction, [size, 0.3 * size, 0.0], [0.0, 0.4 * size, 0.1 * size])
+            };
+            let step = largest_step(&engine, &cube, &filter, across);
+            assert!(step < 0.01, "{filter} jumps by {step} with a footprint of {size}");
+        }
+    }
+}

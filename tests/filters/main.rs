@@ -1,0 +1,14 @@
+//! Filters, warps and lookups, through the public API and the real binary.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod bad_input;
+mod command_line;
+mod continuity;
+mod custom;
+mod known_answers;
+mod properties;
+mod reliability;
+mod shaders;
+mod support;

@@ -1,0 +1,122 @@
+//! What holds for every registered filter, and between filters.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+use texfilter::*;
+
+use crate::common::engine;
+use crate::support::*;
+
+const DEGENERATE: [f32; 9] =
+    [0.0, 1e-20, -1e-20, 1e20, -1e20, 0.3, f32::NAN, f32::INFINITY, f32::NEG_INFINITY];
+
+fn any_lookup() -> impl Strategy<Value = Lookup> {
+    let ordinary = || (-14.0_f32..3.0, -1.0_f32..1.0).prop_map(|(size, part)| part * size.exp2());
+    let any = || prop_oneof![3 => ordinary(), 1 => prop::sample::select(&DEGENERATE[..])];
+    let vector = || prop::array::uniform3(any());
+    (vector(), vector(), vector(), prop::bool::weighted(0.2)).prop_map(
+        |(at, ddx, ddy, parallel)| Lookup::new_3d(at, ddx, if parallel { ddx } else { ddy }),
+    )
+}
+
+#[test]
+fn a_flat_texture_stays_flat_in_bounded_work_for_any_derivatives() {
+    let engine = engine();
+    let config = Config {
+        cases: 2,
+        rng_seed: RngSeed::Fixed(3),
+        failure_persistence: None,
+        max_shrink_iters: 300,
+        ..Config::default()
+    };
+    let alike = DEGENERATE.map(|d| Lookup::new_3d([0.5; 3], [d, 0.0, 0.0], [0.0, d, 0.0]));
+    for layout in [Layout::d2(300, 77), Layout::d2(1, 64), Layout::d3(9, 8, 7), Layout::cube(32)] {
+        let texture = engine.upload(&data(layout, |_| 0.25)).unwrap();
+        for filter in Filter::ALL.iter().filter(|f| f.supports(texture.layout().shape())) {
+            let sampler = Sampler::new(filter.clone());
+            let lists = prop::collection::vec(any_lookup(), 0..400);
+            let outcome = TestRunner::new(config.clone()).run(&lists, |mut lookups| {
+                lookups.extend(alike);
+                let found = engine.sample(&texture, &sampler, &lookups).unwrap();
+                for (lookup, rgba) in lookups.iter().zip(found) {
+                    prop_assert!((rgba[0] - 0.25).abs() < 1e-3, "{rgba:?} at {lookup:?}");
+                }
+                Ok(())
+            });
+            assert!(outcome.is_ok(), "{filter} on {}: {outcome:?}", texture.layout());
+        }
+    }
+}
+
+/// A driver may end long loops silently, and normalised weights would hide it.
+#[test]
+fn the_longest_footprints_take_a_bounded_count_of_fetches() {
+    let engine = engine();
+    let texture = engine.upload(&data(Layout::d2(2048, 256), |_| 0.25)).unwrap();
+    for filter in Filter::ALL.iter().filter(|filter| !filter.is_hardware()) {
+        let sampler = Sampler::new(filter.clone()).max_aniso(256.0).kernel(Kernel::Lanczos);
+        for (long, short) in [(0.26, 1e-9), (0.26, 1e-3), (3.0, 0.01), (1e20, 0.0), (1e20, 1e20)] {
+            let lookup = Lookup::new([0.5; 2], [long, 8.0 * long], [-short, 8.0 * short]);
+            let fetches = engine.explain(&texture, &sampler, lookup).unwrap().fetches.unwrap();
+            assert!((1..45_000).contains(&fetches), "{filter} takes {fetches} for {lookup:?}");
+        }
+    }
+}
+
+fn slanted(count: u32) -> Vec<Lookup> {
+    let lookup = |i: u32| {
+        let part = |part| noise([i, part, 7]);
+        let step =
+            |first| [first, first + 1].map(|p| (part(p) - 0.5) * (part(9) * 5.0 - 6.0).exp2());
+        Lookup::new([part(0), part(1)], step(2), step(4))
+    };
+    (0..count).map(lookup).collect()
+}
+
+#[test]
+fn stochastic_converges_to_ewa_and_repeats_for_a_seed() {
+    let (engine, texture, lookups) = (engine(), data(Layout::d2(64, 64), noise), slanted(400));
+    let drawn = |samples, seed| {
+        let sampler = Sampler::new(Filter::Stochastic).samples(samples).seed(seed);
+        reds(&engine, &texture, &sampler, &lookups)
+    };
+    let ewa = reds(&engine, &texture, &Filter::Ewa.into(), &lookups);
+    let gaps = [1, 64, 16_384].map(|samples| largest_gap(&drawn(samples, 1), &ewa));
+    assert!(gaps[0] > 0.3 && gaps[1] < 0.15 && gaps[2] < 0.01, "{gaps:?}");
+    assert_eq!(drawn(4, 5), drawn(4, 5));
+    assert_ne!(drawn(4, 5), drawn(4, 6));
+}
+
+#[test]
+fn the_six_modes_agree_with_the_sampler() {
+    let (engine, texture) = (engine(), data(Layout::d2(64, 64), noise));
+    // Square footprints on which any allowed level formula agrees, away from every step.
+    let lookup = |i: u32| {
+        let step = ([-1.0, 0.25, 1.0, 1.75, 3.25][i as usize % 5] - 6.0_f32).exp2();
+        let uv = [0, 1].map(|axis| ((noise([i, axis, 0]) * 64.0).floor() + 0.25) / 64.0);
+        Lookup::new(uv, [step, 0.0], [0.0, step])
+    };
+    let lookups: Vec<_> = (0..200).map(lookup).collect();
+    let six =
+        Filter::ALL.iter().filter_map(|f| Some((f, format!("hw-{f}").parse::<Filter>().ok()?)));
+    for (ours, theirs) in six.filter(|(ours, _)| **ours != Filter::Aniso) {
+        let [a, b] = [ours.clone(), theirs].map(|f| reds(&engine, &texture, &f.into(), &lookups));
+        // Vulkan promises four bits of the weights.
+        assert!(largest_gap(&a, &b) < 1.0 / 16.0, "{ours}: {}", largest_gap(&a, &b));
+    }
+}
+
+#[test]
+fn a_magnified_ramp_does_not_ripple() {
+    let (engine, ramp) = (engine(), data(Layout::d2(32, 32), |[x, _, _]| x as f32));
+    for filter in [Filter::Ewa, Filter::EwaFast] {
+        for zoom in [2.0, 4.0, 16.0] {
+            let xs: Vec<f32> = (0..64).map(|i| 15.0 + i as f32 / 32.0).collect();
+            let step = 1.0 / (32.0 * zoom);
+            let lookup = |x: &f32| Lookup::new([(x + 0.5) / 32.0, 0.5], [step, 0.0], [0.0, step]);
+            let lookups: Vec<_> = xs.iter().map(lookup).collect();
+            let gap = largest_gap(&reds(&engine, &ramp, &filter.clone().into(), &lookups), &xs);
+            assert!(gap < 0.04, "{filter} is {gap} texels off at {zoom}x");
+        }
+    }
+}

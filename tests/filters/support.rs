@@ -1,0 +1,54 @@
+use texfilter::*;
+
+pub const EWA_FAMILY: [Filter; 4] =
+    [Filter::Ewa, Filter::EwaFast, Filter::EwaClassic, Filter::EwaSharp];
+
+pub fn picture(width: u32, height: u32, texel: impl Fn(u32, u32) -> [u8; 4]) -> Texture {
+    let texels = (0..height).flat_map(|y| (0..width).map(move |x| (x, y)));
+    Texture::from_rgba8(width, height, texels.flat_map(|(x, y)| texel(x, y)).collect()).unwrap()
+}
+
+pub fn grey(value: u8) -> [u8; 4] {
+    [value, value, value, 255]
+}
+
+/// Level 0 of an 8-bit texture.
+pub fn pixels(texture: &Texture) -> &[[u8; 4]] {
+    assert_eq!(texture.depth(), Depth::U8);
+    texture.levels()[0].bytes().as_chunks().0
+}
+
+/// A number from 0 up to 1 that depends only on `key`.
+pub fn noise(key: [u32; 3]) -> f32 {
+    let mixed = key.iter().fold(0x9e37_79b9_u32, |state, part| {
+        let state = (state ^ part).wrapping_mul(0x85eb_ca6b);
+        (state ^ state >> 15).wrapping_mul(0xc2b2_ae35).rotate_left(13)
+    });
+    (mixed.wrapping_mul(0x27d4_eb2f) >> 8) as f32 / (1 << 24) as f32
+}
+
+/// Float data whose every channel is `value([x, y, image])`.
+pub fn data(layout: Result<Layout>, value: impl Fn([u32; 3]) -> f32 + Sync) -> Texture {
+    Texture::from_fn(layout.unwrap(), Depth::F32, |at| [value(at); 4])
+        .unwrap()
+        .with_kind(Kind::Data)
+}
+
+/// The red channel of each lookup.
+pub fn reds(engine: &Engine, texture: &Texture, sampler: &Sampler, lookups: &[Lookup]) -> Vec<f32> {
+    let found = engine.sample(&engine.upload(texture).unwrap(), sampler, lookups).unwrap();
+    found.iter().map(|rgba| rgba[0]).collect()
+}
+
+pub fn largest_gap(a: &[f32], b: &[f32]) -> f32 {
+    assert_eq!(a.len(), b.len());
+    a.iter().zip(b).map(|(a, b)| (a - b).abs()).max_by(f32::total_cmp).unwrap()
+}
+
+pub fn at(u: f32, v: f32) -> Lookup {
+    Lookup::new([u, v], [0.0; 2], [0.0; 2])
+}
+
+pub fn toward(direction: [f32; 3]) -> Lookup {
+    Lookup::new_3d(direction, [0.0; 3], [0.0; 3])
+}
