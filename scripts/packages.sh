@@ -4,7 +4,7 @@
 BUILD_PACKAGES=(gcc libc6-dev libvulkan1)
 TEST_PACKAGES=(
     mesa-vulkan-drivers vulkan-validationlayers
-    g++ glslc libshaderc-dev glslang-dev spirv-tools
+    glslc
     openimageio-tools libnvtt-bin assimp-testmodels
     xvfb xauth xdotool x11-apps imagemagick libxkbcommon-x11-0 libxcursor1 libxi6
 )
@@ -28,4 +28,16 @@ install_packages() {
     "${as_root[@]}" apt-get update -qq || echo "Some package lists are out of date; going on" >&2
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# The HTML report is tested in Chromium. Debian's also brings SwiftShader and a newer validation
+# layer; Ubuntu's is a snap under another name.
+install_browser() {
+    if command -v chromium >/dev/null; then
+        return
+    elif grep -qi ubuntu /etc/os-release; then
+        install_packages chromium-browser
+    else
+        install_packages chromium
+    fi
 }

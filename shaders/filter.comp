@@ -7,7 +7,8 @@
 const int mapping_homography = 0;
 const int mapping_panorama = 1;
 const int mapping_list = 2;
-// Each lookup of the list becomes a quad of lanes, for samplers that difference their lanes.
+// Each lookup of the list takes two quads of lanes, for lavapipe's anisotropic sampler: it
+// differences the lanes of a quad, and takes the second quad's level size from the first.
 const int mapping_list_in_quads = 3;
 
 layout(constant_id = 10) const int mapping = mapping_homography;
@@ -115,7 +116,7 @@ bool map_pixel(uvec2 lane, uvec2 pixel, out vec3 at, out vec3 ddx, out vec3 ddy)
 }
 
 void main() {
-    uvec2 lane = lane_position(), pixel = mapping == mapping_list_in_quads ? lane >> 1 : lane;
+    uvec2 lane = lane_position(), pixel = mapping == mapping_list_in_quads ? lane >> uvec2(2, 1) : lane;
     bool inside = pixel.x < band.width && pixel.y < band.rows;
     vec3 at, ddx, ddy;
     bool drawn = map_pixel(lane, pixel, at, ddx, ddy);
@@ -131,7 +132,7 @@ void main() {
         value = resolve_working(value, band.kind);
         if (band.srgb != 0u) value.rgb = encode_srgb(value.rgb);
     }
-    if (inside && (mapping != mapping_list_in_quads || lane == pixel * 2u)) {
+    if (inside && (mapping != mapping_list_in_quads || lane == pixel * uvec2(4, 2))) {
         imageStore(target, ivec2(pixel.x, pixel.y + band.target_row), drawn ? value : vec4(0.0));
     }
 }

@@ -158,7 +158,12 @@ vec4 tf_foreign(vec3 at, vec3 ddx, vec3 ddy, tf_options options) {
         value += (TF_GRAD(tf_companion) - value) * options.border;
     }
     tf_flatten(at, ddx, ddy);
-    float lod = tf_isotropic_lod(ddx, ddy, tf_size(tf_texture), tf_defaults());
+    // The specification's formula: the sampler does not say which level it took.
+    ivec3 size = tf_size(tf_texture);
+    float lod = tf_isotropic_lod(ddx, ddy, size, tf_defaults());
+    float shorter = min(tf_isotropic_lod(ddx, ddx, size, tf_defaults()),
+                        tf_isotropic_lod(ddy, ddy, size, tf_defaults()));
+    lod = max(shorter, lod - log2(options.max_aniso));
     tf_lod = clamp(lod, options.min_lod, options.max_lod);
     tf_lod = tf_mip_mode == tf_mip_none ? 0.0 : min(tf_lod, float(textureQueryLevels(tf_texture) - 1));
     if (tf_mip_mode == tf_mip_nearest) tf_lod = ceil(tf_lod + 0.5) - 1.0;

@@ -37,7 +37,8 @@ vec4 tf_ripmap(sampler2D pyramid, vec3 at, vec3 ddx, vec3 ddy, tf_options option
         do {
             vec2 weights = mix(1.0 - shares, shares, bvec2(x, y));
             ivec2 levels = ivec2(lods) + ivec2(x, y);
-            sum += weights.x * weights.y * tf_rip_level(pyramid, uv, size.xy, levels, options);
+            float share = weights.x * weights.y;
+            if (share > 0.0) sum += share * tf_rip_level(pyramid, uv, size.xy, levels, options);
         } while (++x <= int(shares.x > 0.0));
     } while (++y <= int(shares.y > 0.0));
     return sum;

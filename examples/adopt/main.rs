@@ -33,9 +33,9 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     // Once, at load time.
     let engine = Engine::adopt(device)?;
-    let mips = engine.prepare_mips(&source, &MipOptions::default())?;
+    let mips = engine.mip_pass(&source, &MipOptions::default())?;
     let shrink = Warp::new(Mapping::resize()).filter(Filter::Ewa);
-    let warp = engine.prepare_warp(&source, &target, &shrink)?;
+    let warp = engine.warp_pass(&source, &target, &shrink)?;
 
     // Each frame.
     renderer.draw_stripes(stripes, large.size()[0])?;

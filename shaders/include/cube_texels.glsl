@@ -14,10 +14,9 @@ vec4 tf_texel(samplerCube tex, ivec3 texel, tf_level level, tf_options options) 
     ivec2 inner = clamp(texel.xy, ivec2(0), level.size.xy - 1);
     int count = all(notEqual(inner, texel.xy)) ? 3 : 1;
     vec4 sum = vec4(0.0);
-    int i = 0;
-    do {
+    for (int i = 0; i < count; i++) {
         ivec2 beside = ivec2(i == 1 ? texel.x : inner.x, i == 2 ? texel.y : inner.y);
         sum += tf_unfolded(tex, count == 1 ? texel.xy : beside, texel.z, level);
-    } while (++i < count);
+    }
     return sum / float(count);
 }

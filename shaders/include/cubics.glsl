@@ -24,7 +24,8 @@ vec4 tf_cubic_mips(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, float b, float c
     int which = 0;
     do {
         tf_level level = tf_level_at(size, levels.first + which, options);
-        result += tf_share(levels, which) * tf_cubic_level(tex, at, b, c, level, options);
+        float share = tf_share(levels, which);
+        if (share > 0.0) result += share * tf_cubic_level(tex, at, b, c, level, options);
     } while (++which < tf_count(levels));
     return result;
 }

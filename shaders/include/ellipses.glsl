@@ -27,9 +27,11 @@ vec4 tf_ellipse_level(TF_SAMPLER tex, vec3 at, vec3 matrix, int kernel, tf_level
         do {
             float run = column - middle;
             float weight = tf_radial(kernel, row_squared + run * run / width);
-            ivec2 offset = upright ? ivec2(row, column) : ivec2(column, row);
-            sum += weight * tf_texel(tex, origin + ivec3(offset, 0), level, options);
-            total += weight;
+            if (abs(run) <= half_span) {
+                ivec2 offset = upright ? ivec2(row, column) : ivec2(column, row);
+                sum += weight * tf_texel(tex, origin + ivec3(offset, 0), level, options);
+                total += weight;
+            }
         } while (++column <= middle + half_span);
     } while (++row <= part.y + reach);
     return sum / total;
@@ -55,8 +57,8 @@ vec4 tf_ewa_textbook(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, tf_options opt
         tf_level level = tf_level_at(size, levels.first + which, options);
         vec2 scale = vec2(level.size.xy) / vec2(size.xy);
         vec3 on_level = matrix * scale.xxy * scale.xyy + vec3(1.0, 0.0, 1.0);
-        vec4 value = tf_ellipse_level(tex, at, on_level, tf_kernel_heckbert, level, options);
-        result += tf_share(levels, which) * value;
+        float share = tf_share(levels, which);
+        if (share > 0.0) result += share * tf_ellipse_level(tex, at, on_level, tf_kernel_heckbert, level, options);
     } while (++which < tf_count(levels));
     return result;
 }
@@ -81,8 +83,8 @@ vec4 tf_ewa_clamped(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, tf_options opti
         // A coarse texel's box already blurs about this much of the kernel's unit.
         on_level.xz -= 0.3 * (1.0 - scale * scale);
         on_level.xz = max(on_level.xz, 1.0);
-        vec4 value = tf_ellipse_level(tex, at, on_level, options.kernel, level, options);
-        result += tf_share(levels, which) * value;
+        float share = tf_share(levels, which);
+        if (share > 0.0) result += share * tf_ellipse_level(tex, at, on_level, options.kernel, level, options);
     } while (++which < tf_count(levels));
     return result;
 }

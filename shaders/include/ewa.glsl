@@ -21,8 +21,11 @@ vec4 tf_ewa_plane(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, tf_options option
             do {
                 vec2 probe = tf_pair(walk.across, first + 2.0 * row);
                 float weight = share * column.y * probe.y;
-                sum += weight * tf_probe(tex, vec3(uv + probe.x * walk.step_across, at.z), level, options);
-                total += weight;
+                if (weight > 0.0) {
+                    vec3 place = vec3(uv + probe.x * walk.step_across, at.z);
+                    sum += weight * tf_probe(tex, place, level, options);
+                    total += weight;
+                }
             } while (++row < walk.rows);
         } while (++index < walk.columns);
     } while (++which < tf_count(gaussian.levels));

@@ -20,8 +20,10 @@ vec4 tf_ewa_cube(samplerCube tex, vec3 direction, vec3 ddx, vec3 ddy, tf_options
         vec3 taken = vec3(equal(ivec3(axis), ivec3(0, 1, 2)));
         vec3 at = direction, plane_ddx = ddx, plane_ddy = ddy;
         tf_project(tf_face_on_axis(direction, axis), at, plane_ddx, plane_ddy);
-        vec4 value = tf_ewa_plane(tex, at, plane_ddx.xy, plane_ddy.xy, options, profile);
-        result += dot(shares, taken) * value;
+        float share = dot(shares, taken);
+        if (share > 0.0) {
+            result += share * tf_ewa_plane(tex, at, plane_ddx.xy, plane_ddy.xy, options, profile);
+        }
         shares *= 1.0 - taken;
     } while (++turn < 3 && shares != vec3(0.0));
     return result;

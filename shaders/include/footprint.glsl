@@ -106,8 +106,9 @@ tf_mix tf_mix_at(float lod, float band, float top, tf_options options) {
     return tf_mix(int(first), share, exp2(2.0 * min(top + 1.0 - lod, 0.0)));
 }
 
-// Loops in this library test at their end. That saves a GPU one test, and saves a driver that
-// runs lanes under a mask a whole idle turn.
+// The hot loops test at their end, which saves a driver that masks its lanes a whole idle turn.
+// In such a loop, all that outlives it must change under an `if` that holds the fetch: otherwise
+// lavapipe 22 gives a lane that has left the loop the values of a later turn.
 int tf_count(tf_mix levels) {
     return levels.share > 0.0 ? 2 : 1;
 }

@@ -16,8 +16,10 @@ vec4 tf_line(TF_SAMPLER tex, vec3 at, vec3 stride, float count, float falloff, f
         do {
             float offset = i - 0.5 * (count - 1.0);
             float weight = tf_share(levels, which) * exp(-falloff * offset * offset);
-            sum += weight * tf_probe(tex, at + offset * stride, level, options);
-            total += weight;
+            if (weight > 0.0) {
+                sum += weight * tf_probe(tex, at + offset * stride, level, options);
+                total += weight;
+            }
         } while (++i < count);
     } while (++which < tf_count(levels));
     return sum / total;

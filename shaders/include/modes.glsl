@@ -34,7 +34,8 @@ vec4 tf_mode(TF_SAMPLER tex, vec3 at, vec3 ddx, vec3 ddy, bool volume, bool min_
     int which = 0;
     do {
         tf_level level = tf_level_at(size, levels.first + which, options);
-        result += tf_share(levels, which) * tf_interpolate(tex, at, volume, linear, level, options);
+        float share = tf_share(levels, which);
+        if (share > 0.0) result += share * tf_interpolate(tex, at, volume, linear, level, options);
     } while (++which < (mip == tf_mip_linear ? tf_count(levels) : 1));
     return result;
 }

@@ -12,19 +12,17 @@ vec4 tf_ewa_drawn(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, tf_options option
     float start = mix(0.001, 0.999, tf_random(state).x), per_weight = 0.0, drawn = 0.0;
 
     vec4 sum = vec4(0.0);
-    int lap = 0;
-    do {
+    for (int lap = 0; lap < 2; lap++) {
         float total = 0.0;
-        int which = 0;
-        do {
+        for (int which = 0; which < tf_count(gaussian.levels); which++) {
             tf_level level = tf_level_at(size, gaussian.levels.first + which, options);
             tf_walk walk = tf_walk_of(at.xy, gaussian.covariance, size, level, options, profile);
-            float share = tf_share(gaussian.levels, which), index = 0.0;
-            do {
+            float share = tf_share(gaussian.levels, which);
+            for (float index = 0.0; index < walk.columns; index++) {
                 vec2 column = tf_column(walk, index);
-                float slide = walk.slope * column.x, first = tf_first_row(walk, slide), row = 0.0;
+                float slide = walk.slope * column.x, first = tf_first_row(walk, slide);
                 vec2 uv = at.xy + column.x * walk.step_along + slide * walk.step_across;
-                do {
+                for (float row = 0.0; row < walk.rows; row++) {
                     vec2 probe = tf_pair(walk.across, first + 2.0 * row);
                     vec2 position = (uv + probe.x * walk.step_across) * vec2(level.size.xy) - 0.5;
                     total += share * column.y * probe.y;
@@ -32,10 +30,10 @@ vec4 tf_ewa_drawn(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, tf_options option
                         ivec3 texel = ivec3(floor(position + tf_random(state)), roundEven(at.z));
                         sum += tf_texel(tex, texel, level, options);
                     }
-                } while (++row < walk.rows);
-            } while (++index < walk.columns);
-        } while (++which < tf_count(gaussian.levels));
+                }
+            }
+        }
         per_weight = float(options.samples) / total;
-    } while (++lap < 2);
+    }
     return sum / drawn;
 }

@@ -35,7 +35,7 @@ impl Engine {
     /// Prepares to fill an image's smaller levels from level 0. Each channel is averaged alone,
     /// in linear light for an sRGB format, so colour with alpha should be premultiplied.
     /// Of the options it reads the method, the kernel, the wrap modes and the border.
-    pub fn prepare_mips(&self, image: &ExternalImage, options: &MipOptions) -> Result<Pass> {
+    pub fn mip_pass(&self, image: &ExternalImage, options: &MipOptions) -> Result<Pass> {
         let image = self.borrow(image)?;
         let pass = MipPass::new(self.pipelines(), &image, 0, Contents::Working, options)?;
         Ok(Pass { device: self.device().clone(), work: Work::Mips(pass) })
@@ -44,7 +44,7 @@ impl Engine {
     /// Prepares to warp a 2D image with box mips onto level 0 of another, which gives the size.
     /// Each channel is filtered alone, so premultiplied colour stays premultiplied. The target is
     /// an RGBA storage image of 8 bits (sRGB or not), 16 bits, half floats or floats.
-    pub fn prepare_warp(
+    pub fn warp_pass(
         &self,
         source: &ExternalImage,
         target: &ExternalImage,

@@ -19,7 +19,7 @@ pub struct Explanation {
     /// Linear, with straight alpha.
     pub rgba: [f32; 4],
     /// The level read; a fraction is the share of the next. For a hardware or custom filter,
-    /// what OpenGL's isotropic formula gives.
+    /// what the Vulkan specification's formula gives.
     pub lod: f32,
     /// Texel fetches and bilinear probes; unknown for a hardware or custom filter.
     pub fetches: Option<u32>,

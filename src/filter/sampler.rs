@@ -6,7 +6,8 @@ use crate::texture::Shape;
 
 /// The highest anisotropy cap. With it every filter's loops stay under lavapipe's 65,535 turns.
 pub(crate) const MAX_ANISO: f32 = 256.0;
-pub(crate) const MAX_SAMPLES: u32 = 16_384;
+/// Eight lanes may each draw theirs on different turns, under the same limit.
+pub(crate) const MAX_SAMPLES: u32 = 4096;
 /// Stands for "no clamp": higher than any level.
 pub(crate) const NO_MAX_LOD: f32 = 1000.0;
 

@@ -32,7 +32,7 @@ fn bad_values_are_refused_by_name() {
         ("--filter ewa-fats", 2, "ewa-fast"),
         ("--wrap tile", 2, "repeat, mirror"),
         ("--filter ewa --sigma -1", 2, "sigma -1"),
-        ("--filter stochastic --samples 1000000", 2, "1 to 16384"),
+        ("--filter stochastic --samples 1000000", 2, "1 to 4096"),
         ("--size 9x9 --filter hw-aniso --max-aniso 200", 1, "limit of 16"),
         ("--rotate 5 --border 255,0,0,255", 2, "from 0 to 1"),
         ("--uv-map gone.exr", 1, "gone.exr"),

@@ -81,8 +81,8 @@ fn stochastic_converges_to_ewa_and_repeats_for_a_seed() {
         reds(&engine, &texture, &sampler, &lookups)
     };
     let ewa = reds(&engine, &texture, &Filter::Ewa.into(), &lookups);
-    let gaps = [1, 64, 16_384].map(|samples| largest_gap(&drawn(samples, 1), &ewa));
-    assert!(gaps[0] > 0.3 && gaps[1] < 0.15 && gaps[2] < 0.01, "{gaps:?}");
+    let gaps = [1, 64, 4096].map(|samples| largest_gap(&drawn(samples, 1), &ewa));
+    assert!(gaps[0] > 0.3 && gaps[1] < 0.15 && gaps[2] < 0.02, "{gaps:?}");
     assert_eq!(drawn(4, 5), drawn(4, 5));
     assert_ne!(drawn(4, 5), drawn(4, 6));
 }

@@ -2,6 +2,7 @@
 
 mod faults;
 mod filters;
+mod fragment;
 
 use super::Engine;
 use crate::gpu::ValidationLog;

@@ -69,7 +69,7 @@ pub(crate) struct FilterPass {
     pipeline: ComputePipeline,
     bindings: Bindings,
     band: Band,
-    lanes_per_pixel: u32,
+    lanes_per_pixel: [u32; 2],
 }
 
 impl FilterPass {
@@ -121,15 +121,20 @@ impl FilterPass {
             repeats: (program.settings.wrap[0] == Wrap::Repeat).into(),
             ..bytemuck::Zeroable::zeroed()
         };
-        Ok(Self { pipeline, bindings, band, lanes_per_pixel: if mapping == 3 { 2 } else { 1 } })
+        Ok(Self {
+            pipeline,
+            bindings,
+            band,
+            lanes_per_pixel: if mapping == 3 { [4, 2] } else { [1, 1] },
+        })
     }
 
     /// Filters some rows of the output into the target, from its row `target_row` on.
     /// The target is in `Usage::STORAGE_WRITE`. Start on an even row, to keep quads whole.
     pub fn record(&self, recorder: &mut Recorder, rows: Range<u32>, target_row: u32) {
         let band = Band { rows: rows.len() as u32, first_row: rows.start, target_row, ..self.band };
-        let groups = |pixels: u32| (pixels * self.lanes_per_pixel).div_ceil(TILE);
-        let counts = [groups(band.width), groups(band.rows), 1];
+        let [across, down] = self.lanes_per_pixel;
+        let counts = [(band.width * across).div_ceil(TILE), (band.rows * down).div_ceil(TILE), 1];
         recorder.dispatch(&self.pipeline, &self.bindings, &band, counts);
     }
 }

@@ -46,8 +46,7 @@ fn on_level(reader: &Reader<'_>, place: Vec3, matrix: Vec3, kernel: Radial, leve
 
     let (radius, weight) = kernel;
     let around = |middle: f32, reach: f32| {
-        let first = (middle - reach).ceil() as i32;
-        (first..=first.max((middle + reach).floor() as i32)).map(|i| i as f32)
+        ((middle - reach).ceil() as i32..=(middle + reach).floor() as i32).map(|i| i as f32)
     };
     let origin = texel_index(centre.floor(), place);
     weighted_mean(around(part.y, radius * height.sqrt()).flat_map(|row| {

@@ -156,6 +156,7 @@ fn probes(reader: &Reader<'_>, lookup: Lookup, profile: &Profile) -> Vec<Probe> 
             }
         }
     }
+    probes.retain(|probe| probe.weight > 0.0);
     probes
 }
 
