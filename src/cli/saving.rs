@@ -15,7 +15,7 @@ pub(super) struct SaveFlags {
     #[arg(long)]
     zstd: bool,
     /// The header of a DDS file; auto is dx10, but legacy for bc1 and bc3
-    #[arg(long, default_value = "auto", value_parser = named(DdsHeader::ALL))]
+    #[arg(long, value_name = "HEADER", default_value = "auto", value_parser = named(DdsHeader::ALL))]
     dds_header: DdsHeader,
 }
 

@@ -1,10 +1,14 @@
 //! Keeps the share of texels that pass an alpha test, so that foliage does not thin with distance.
 
+use std::cmp::Ordering;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
 use crate::texture::{Depth, Texels, Texture};
+
+/// In 32 bits of fixed point. Its multiples spread evenly.
+const GOLDEN_RATIO: u32 = 0x9e37_79b9;
 
 /// Scales the alpha of each level from `first_new` on. Each layer or face keeps its own coverage.
 pub(super) fn restore(chain: &mut Texture, first_new: u32, cutoff: f32) {
@@ -24,34 +28,47 @@ pub(super) fn restore(chain: &mut Texture, first_new: u32, cutoff: f32) {
 }
 
 fn rescale(level: &mut Texels, span: Range<usize>, coverage: f64, cutoff: f32) {
-    let mut alphas: Vec<f32> = span.clone().map(|at| level.get(at).w).collect();
-    alphas.par_sort_unstable_by(|a, b| b.total_cmp(a));
-    let wanted = reachable_count(&alphas, coverage * alphas.len() as f64);
-    let passing = alphas.partition_point(|&alpha| alpha >= cutoff);
+    // A zero alpha cannot be scaled, and never passes.
+    let visible = span.clone().filter_map(|at| Rank::of(level.get(at).w, at));
+    let mut ranks: Vec<Rank> = visible.collect();
+    let wanted = ((coverage * span.len() as f64).round() as usize).min(ranks.len());
+    let passing = ranks.iter().filter(|rank| rank.alpha() >= cutoff).count();
     let (highest_failing, lowest_passing) = around(cutoff, level.depth());
-    // The scale nearest 1 that moves the deciding texel across the cutoff.
-    let scale = match wanted.cmp(&passing) {
-        std::cmp::Ordering::Equal => return,
-        std::cmp::Ordering::Greater => lowest_passing / alphas[wanted - 1],
-        std::cmp::Ordering::Less => highest_failing / alphas[wanted],
+    // The scale is the one nearest 1 that moves the deciding texel across the cutoff.
+    let (place, goal) = match wanted.cmp(&passing) {
+        Ordering::Equal => return,
+        Ordering::Greater => (wanted - 1, lowest_passing),
+        Ordering::Less => (wanted, highest_failing),
     };
+    let deciding = *ranks.select_nth_unstable_by(place, |a, b| b.cmp(a)).1;
     for at in span {
         let texel = level.get(at);
-        let scaled = (texel.w * scale).min(texel.w.max(1.0));
-        // Rounding must not carry a texel to the wrong side.
-        let passes = wanted > 0 && texel.w >= alphas[wanted - 1];
+        let Some(rank) = Rank::of(texel.w, at) else { continue };
+        let scaled = (texel.w * goal / deciding.alpha()).min(texel.w.max(1.0));
+        let passes = rank > deciding || rank == deciding && wanted > passing;
         let alpha = if passes { scaled.max(lowest_passing) } else { scaled.min(highest_failing) };
         level.set(at, texel.with_w(alpha));
     }
 }
 
-/// The number of passing texels nearest `ideal` that a scale can give: equal alphas pass or fail
-/// together, and zero never passes. `alphas` fall.
-fn reachable_count(alphas: &[f32], ideal: f64) -> usize {
-    let deciding = alphas[(ideal as usize).min(alphas.len() - 1)];
-    let fewer = alphas.partition_point(|&alpha| alpha > deciding.max(0.0));
-    let more = alphas.partition_point(|&alpha| alpha >= deciding && alpha > 0.0);
-    if ideal - (fewer as f64) < more as f64 - ideal { fewer } else { more }
+/// Orders texels by alpha. A mask leaves many equal, and no scale can part those, so they are
+/// put in a scattered order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    /// The bits of a positive float, which sort as it does.
+    alpha: u32,
+    tie_break: u32,
+}
+
+impl Rank {
+    fn of(alpha: f32, index: usize) -> Option<Self> {
+        let tie_break = (index as u32).wrapping_mul(GOLDEN_RATIO);
+        (alpha > 0.0).then_some(Self { alpha: alpha.to_bits(), tie_break })
+    }
+
+    fn alpha(self) -> f32 {
+        f32::from_bits(self.alpha)
+    }
 }
 
 /// Storable values just under and just over the cutoff, so that `>` and `>=` agree.

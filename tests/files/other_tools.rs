@@ -95,7 +95,10 @@ fn openimageio_opens_every_level_of_our_dds() {
         let options = SaveOptions::default().with_format(format).with_dds_header(header);
         scratch.save_with("a.dds", &texture, options);
         let levels = 0..texture.level_count();
-        let each = levels.clone().map(|level| format!("a.dds --selectmip {level} -o {level}.tif "));
+        // A TIFF of two channels would be grey and alpha.
+        let pad = if format == Format::Bc5 { "--ch 0,1,B=0" } else { "" };
+        let each =
+            levels.clone().map(|level| format!("a.dds --selectmip {level} {pad} -o {level}.tif "));
         scratch.tool(&format!("oiiotool --no-autopremult {}", each.collect::<String>()));
         for level in levels {
             let theirs = scratch.load_as(&format!("{level}.tif"), Kind::Data);

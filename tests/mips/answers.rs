@@ -72,7 +72,10 @@ fn each_layer_keeps_its_own_coverage_at_any_cutoff_and_depth() {
     let engine = engine();
     let layout = Layout::array(128, 128, 2).unwrap();
     for (depth, cutoff) in [(Depth::U8, 0.2), (Depth::U8, 0.7), (Depth::F16, 0.5)] {
-        let texel = |at: [u32; 3]| [1.0, 1.0, 1.0, scatter(at).powi(1 + 3 * at[2] as i32)];
+        // One layer is soft, and the other a mask, whose levels are full of ties.
+        let alpha =
+            |at: [u32; 3]| if at[2] == 0 { scatter(at) } else { f32::from(scatter(at) < 0.2) };
+        let texel = |at| [1.0, 1.0, 1.0, alpha(at)];
         let texture = Texture::from_fn(layout, depth, texel).unwrap();
         let chain = engine.mipmaps(texture, &plain().alpha_coverage(cutoff)).unwrap();
         let coverage = |level, layer| {
@@ -81,7 +84,7 @@ fn each_layer_keeps_its_own_coverage_at_any_cutoff_and_depth() {
         };
         for (level, layer) in (1..4).flat_map(|level| [(level, 0), (level, 1)]) {
             let lost = coverage(0, layer) - coverage(level, layer);
-            assert!(lost.abs() < 0.03, "{depth} at {cutoff}, level {level}: {lost}");
+            assert!(lost.abs() < 0.002, "{depth} at {cutoff}, level {level}: {lost}");
         }
     }
 }

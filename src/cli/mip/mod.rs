@@ -40,7 +40,8 @@ pub(super) struct Args {
     #[arg(long, value_name = "DIR", group = "destination")]
     out_dir: Option<PathBuf>,
     /// The kind of file that --out-dir gets [default: ktx2]
-    #[arg(long, conflicts_with = "output", value_parser = named(&[Container::Ktx2, Container::Dds]))]
+    #[arg(long, value_name = "KIND", conflicts_with = "output")]
+    #[arg(value_parser = named(&[Container::Ktx2, Container::Dds]))]
     to: Option<Container>,
     /// What the inputs are. A cube is +X -X +Y -Y +Z -Z, or one 2:1 panorama
     #[arg(long, value_parser = named(Arrangement::ALL))]
