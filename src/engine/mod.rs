@@ -3,8 +3,6 @@
 mod adopt;
 mod builder;
 mod filtering;
-#[cfg(test)]
-mod mip_tests;
 mod mipmaps;
 mod panorama;
 mod sample;

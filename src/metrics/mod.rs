@@ -17,6 +17,9 @@ mod picture;
 mod ssim;
 #[cfg(test)]
 mod tests;
+mod truth;
+
+pub use truth::truth;
 
 pub(crate) use motion::{SHIMMER_OFFSETS, shimmer};
 pub(crate) use picture::{Mask, Picture, Window};

@@ -3,6 +3,7 @@
 mod faults;
 mod filters;
 mod fragment;
+mod mips;
 
 use super::Engine;
 use crate::gpu::ValidationLog;

@@ -2,26 +2,11 @@
 
 use glam::Vec4;
 
-use super::Engine;
-use crate::gpu::{Usage, ValidationLog};
+use super::{Engine, busy, validated};
+use crate::gpu::Usage;
 use crate::mip::{MipKernel, MipOptions, origin};
 use crate::reference::{self, source::Source};
 use crate::{Depth, Kind, Layout, Texture, Wrap, pattern};
-
-fn validated(test: impl FnOnce(&Engine)) {
-    let log = ValidationLog::default();
-    test(&Engine::builder().validate(&log).build().unwrap());
-    assert_eq!(log.take(), [""; 0]);
-}
-
-/// Busy in every channel, with an alpha and a third channel that keep divisions well conditioned.
-fn busy(layout: Layout, depth: Depth, kind: Kind) -> Texture {
-    let texel = |[x, y, z]: [u32; 3]| {
-        let wave = |rate: u32| ((x * x + 7 * y * (x + z + 1) + 5 * z) * rate % 251) as f32 / 250.0;
-        [wave(37), wave(101), 0.7 + 0.3 * wave(59), 0.4 + 0.6 * wave(83)]
-    };
-    Texture::from_fn(layout, depth, texel).unwrap().with_kind(kind)
-}
 
 fn assert_matches(engine: &Engine, texture: &Texture, options: &MipOptions) {
     let tolerance = match texture.depth() {

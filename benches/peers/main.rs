@@ -1,0 +1,52 @@
+//! Other tools beside texfilter on the same work, printed as Markdown.
+//!
+//! `cargo bench --bench peers [-- SECTION...]`, with the sections `lookups`, `distort`, `mips` and
+//! `scaling`. It needs `PEER_PACKAGES` of scripts/packages.sh. `TEXFILTER_BIN` names another binary.
+
+mod floor;
+mod mips;
+mod scaling;
+mod workshop;
+
+use workshop::{Outcome, Workshop};
+
+type Section = fn(&Workshop) -> Outcome<()>;
+
+const SECTIONS: [(&str, Section); 4] = [
+    ("lookups", floor::lookups),
+    ("distort", floor::distort),
+    ("mips", mips::run),
+    ("scaling", scaling::run),
+];
+
+fn main() -> std::process::ExitCode {
+    match run() {
+        Ok(()) => std::process::ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            std::process::ExitCode::FAILURE
+        }
+    }
+}
+
+fn run() -> Outcome<()> {
+    // Cargo adds flags of its own.
+    let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let names = SECTIONS.map(|(name, _)| name);
+    if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
+        return Err(format!("unknown section '{unknown}'; choose from {}", names.join(", ")).into());
+    }
+    let workshop = Workshop::new()?;
+    let (device, cores) = (texfilter::Engine::new()?, std::thread::available_parallelism()?);
+    println!(
+        "texfilter runs on {}; the other tools may use all {cores} cores.",
+        device.info().name
+    );
+    drop(device);
+    for (name, section) in SECTIONS {
+        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            section(&workshop)?;
+        }
+    }
+    Ok(())
+}
