@@ -64,17 +64,20 @@ mat3 affine_projector(Face face, vec2 pixel) {
     return as_steps(corners[0], corners[1], corners[2]) * projector_of(as_steps(a, b, c));
 }
 
-Face load_face(uint index, vec2 pixel) {
-    uvec4 triangle = triangles[index];
-    Vertex a = vertices[triangle.x], b = vertices[triangle.y], c = vertices[triangle.z];
+Face face_of(Vertex a, Vertex b, Vertex c, uint tint, vec2 pixel) {
     Face face;
     face.position = as_steps(a.position, b.position, c.position);
     face.normal = as_steps(a.normal, b.normal, c.normal);
     face.uv = as_steps(vec3(a.u, a.v, 0.5), vec3(b.u, b.v, 0.5), vec3(c.u, c.v, 0.5));
-    face.tint = triangle.w;
+    face.tint = tint;
     face.projector = projector_of(mat3(a.position - frame.eye, face.position[1], face.position[2]));
     if (AFFINE) face.projector = affine_projector(face, pixel);
     return face;
+}
+
+Face load_face(uint index, vec2 pixel) {
+    uvec4 triangle = triangles[index];
+    return face_of(vertices[triangle.x], vertices[triangle.y], vertices[triangle.z], triangle.w, pixel);
 }
 
 // The jet of (1, b1, b2). An attribute times this is the attribute's jet. Outside the triangle

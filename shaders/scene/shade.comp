@@ -14,11 +14,12 @@ const int WRITES_VALUE = 2;
 // Fetches, level and anisotropy.
 const int WRITES_STATISTICS = 3;
 
-// Lavapipe's anisotropic sampler differences neighbouring lanes, whatever gradients it is given.
+// Lavapipe's anisotropic sampler differences neighbouring lanes, whatever gradients it is given,
+// and reads the wrong texels for the second of two quads that differ in level.
 const int LANES_ALONE = 0;
 // A lane whose pixel shows something else keeps running, on a neighbour's triangle.
 const int LANES_IN_QUADS = 1;
-// A quad runs once for each of its triangles, as under a rasteriser.
+// Eight lanes take one quad at a time, once for each of its triangles as under a rasteriser.
 const int LANES_HELP = 2;
 
 layout(constant_id = 21) const int WRITES = WRITES_SRGB;
@@ -33,14 +34,29 @@ uint own_triangle_at(uvec2 pixel) {
     return visible - 1u - part.first_triangle < part.triangle_count ? visible : 0u;
 }
 
+uvec4 own_triangles_of_quad(uvec2 pixel) {
+    return uvec4(own_triangle_at(pixel), own_triangle_at(pixel ^ uvec2(1u, 0u)),
+                 own_triangle_at(pixel ^ uvec2(0u, 1u)), own_triangle_at(pixel ^ 1u));
+}
+
+uint highest(uvec4 values) {
+    return max(max(values.x, values.y), max(values.z, values.w));
+}
+
+// Keeps a lane's coordinate near that of its quad's first, in ways that change no true result.
+vec2 near_its_quad(vec2 uv, Face face, uvec2 pixel) {
+    vec2 first = lookup_jet(face, vec2(pixel & ~1u) + 0.5)[0].xy, step = uv - first;
+    bool is_panorama = SOURCE == SOURCE_REFLECTION_MAP || SOURCE == SOURCE_VIEW_RAY;
+    if (is_panorama && part.repeats_in_u != 0u) step.x -= round(step.x);
+    // At a horizon the sampler would walk millions of copies of the last level's one texel.
+    vec2 most = 32.0 * max(part.texels.x, part.texels.y) / part.texels.xy;
+    return first + clamp(step, -most, most);
+}
+
 vec4 filtered(Face face, uvec2 pixel) {
     vec2 centre = vec2(pixel) + 0.5;
     mat3 jet = lookup_jet(face, centre);
-    bool is_panorama = !IS_CUBE && (SOURCE == SOURCE_REFLECTION_MAP || SOURCE == SOURCE_VIEW_RAY);
-    if (LANES == LANES_HELP && is_panorama && part.repeats_in_u != 0u) {
-        // A quad that straddles the seam stays in one tile.
-        jet[0].x -= round(jet[0].x - lookup_jet(face, vec2(pixel & ~1u) + 0.5)[0].x);
-    }
+    if (LANES != LANES_ALONE && !IS_CUBE && !IS_VOLUME) jet[0].xy = near_its_quad(jet[0].xy, face, pixel);
     uint count = IS_TRUTH ? truth_sample_count(jet) : 1u;
     vec4 sum = vec4(0.0);
     float total = 0.0;
@@ -60,26 +76,32 @@ vec4 filtered(Face face, uvec2 pixel) {
     return vec4(tf_fetches, tf_lod, tf_lookup_anisotropy(jet[0], jet[1], jet[2]), 1.0);
 }
 
+// The lane's part in drawing one triangle at a pixel.
+void draw(uint triangle, uvec2 pixel, bool keeps) {
+    Face face = load_face(triangle - 1u, vec2(pixel) + 0.5);
+    tf_fetches = 0.0;
+    vec4 value = filtered(face, pixel);
+    if (WRITES == WRITES_SRGB) value = vec4(encode_srgb(surface_color(face, pixel, value)), 1.0);
+    if (WRITES == WRITES_LIGHT) value = vec4(surface_color(face, pixel, value), 1.0);
+    if (keeps && is_in_picture(pixel)) imageStore(target, ivec2(pixel), value);
+}
+
 void main() {
     uvec2 pixel = part.area.xy + lane_position();
+    if (pixel.y >= part.area.w + (part.area.w & 1u)) return;
     uint own = own_triangle_at(pixel);
-    uvec4 waiting = uvec4(own, 0u, 0u, 0u);
-    if (LANES != LANES_ALONE) {
-        waiting.y = own_triangle_at(pixel ^ uvec2(1u, 0u));
-        waiting.z = own_triangle_at(pixel ^ uvec2(0u, 1u));
-        waiting.w = own_triangle_at(pixel ^ 1u);
-    }
-    if (any(greaterThanEqual(pixel & ~1u, part.area.zw)) || waiting == uvec4(0u)) return;
+    // The triangles still to be drawn, in the left and the right quad of eight lanes.
+    uvec2 in_left = pixel - uvec2(gl_LocalInvocationIndex >> 1 & 2u, 0u), in_right = in_left + uvec2(2u, 0u);
+    uvec4 left = uvec4(own), right = uvec4(0u);
+    if (LANES != LANES_ALONE) left = own_triangles_of_quad(in_left), right = own_triangles_of_quad(in_right);
+    if ((left | right) == uvec4(0u)) return;
     do {
-        uint triangle = max(max(waiting.x, waiting.y), max(waiting.z, waiting.w));
-        if (LANES != LANES_HELP && own != 0u) triangle = own;
-        waiting *= uvec4(notEqual(waiting, uvec4(triangle)));
-
-        Face face = load_face(triangle - 1u, vec2(pixel) + 0.5);
-        tf_fetches = 0.0;
-        vec4 value = filtered(face, pixel);
-        if (WRITES == WRITES_SRGB) value = vec4(encode_srgb(surface_color(face, pixel, value)), 1.0);
-        if (WRITES == WRITES_LIGHT) value = vec4(surface_color(face, pixel, value), 1.0);
-        if (triangle == own && is_in_picture(pixel)) imageStore(target, ivec2(pixel), value);
-    } while (LANES == LANES_HELP && waiting != uvec4(0u));
+        bool takes_left = left != uvec4(0u);
+        uint triangle = highest(takes_left ? left : right);
+        uvec2 at = takes_left ? in_left : in_right;
+        if (takes_left) left *= uvec4(notEqual(left, uvec4(triangle)));
+        else right *= uvec4(notEqual(right, uvec4(triangle)));
+        if (LANES != LANES_HELP) at = pixel, triangle = own != 0u ? own : triangle;
+        draw(triangle, at, at == pixel && triangle == own);
+    } while (LANES == LANES_HELP && (left | right) != uvec4(0u));
 }

@@ -7,6 +7,12 @@
 #ifdef SHAPE_2D
 #include "lookup.glsl"
 #include "part.glsl"
+
+layout(location = 1) flat in vec4 corners[6];
+
+Vertex corner(int i) {
+    return Vertex(corners[2 * i].xyz, corners[2 * i].w, corners[2 * i + 1].xyz, corners[2 * i + 1].w);
+}
 #endif
 
 layout(location = 0) flat in uint triangle;
@@ -14,7 +20,8 @@ layout(location = 0) out uint visible;
 
 void main() {
 #ifdef SHAPE_2D
-    mat3 jet = lookup_jet(load_face(triangle, gl_FragCoord.xy), gl_FragCoord.xy);
+    Face face = face_of(corner(0), corner(1), corner(2), 0u, gl_FragCoord.xy);
+    mat3 jet = lookup_jet(face, gl_FragCoord.xy);
     vec4 value = tf_lookup(part.settings, jet[0], jet[1], jet[2], pixel_id(uvec2(gl_FragCoord.xy)));
     if (value.a < part.cutoff) discard;
 #endif

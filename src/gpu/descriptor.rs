@@ -39,8 +39,6 @@ pub(crate) enum Binding {
     StorageImage(View),
     /// A storage or a uniform buffer.
     Buffer(Buffer),
-    /// For a slot that the shader does not use.
-    Empty,
 }
 
 /// The set layout and the pipeline layout of a shader. Clones are the same objects.
@@ -132,7 +130,6 @@ fn write(
     let (image, buffer);
     let write = vk::WriteDescriptorSet::default().dst_set(set).dst_binding(index);
     let write = match (slot, binding) {
-        (_, Binding::Empty) => return Ok(()),
         (Slot::Sampled, Binding::Sampled(view, sampler, usage)) => {
             let info = vk::DescriptorImageInfo::default().sampler(sampler.raw());
             image = [info.image_view(view.raw()).image_layout(usage.layout)];

@@ -155,10 +155,10 @@ impl<'a> Sheet<'a> {
         let Grid { line, picture, .. } = self.grid;
         let top = corner + ivec2(0, line / 4);
         // The end of a path tells most.
-        let room = (picture.x - text_width(score, line)) / text_width("m", line) - 1;
+        let room = (picture.x - text_width(score, line)) / text_width("m", line) - 2;
         let excess = name.chars().count().saturating_sub(room.max(1) as usize);
         canvas.text(top, 0.0, line, &name.chars().skip(excess).collect::<String>(), rgb(INK));
-        canvas.text(top + ivec2(picture.x, 0), 1.0, line, score, rgb(0xaab2c0));
+        canvas.text(top + ivec2(picture.x - line / 2, 0), 1.0, line, score, rgb(0xaab2c0));
     }
 
     fn panel(&self, canvas: &mut Canvas, corner: IVec2, picture: &Canvas) {

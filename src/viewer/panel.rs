@@ -13,7 +13,7 @@ use crate::render::{Interpolation, LodMode, Method, Show};
 use crate::scene::{Demo, SceneOptions, Texgen};
 
 const WIDTH: f32 = 150.0;
-const OWN: &str = "the scene's own";
+const OWN: &str = "scene's own";
 
 pub(super) struct Panel {
     pub is_open: bool,
@@ -61,7 +61,7 @@ impl Panel {
     /// Wayland windows get no dropped files from winit, so a name can be typed too.
     fn file_row(&mut self, ui: &mut Ui, session: &mut Session) {
         ui.label("open");
-        let field = TextEdit::singleline(&mut self.file_name).hint_text("drop or name a file");
+        let field = TextEdit::singleline(&mut self.file_name).hint_text("drop, or type");
         let field = ui.add(field.desired_width(WIDTH - 8.0));
         if std::mem::take(&mut self.wants_focus) {
             field.request_focus();

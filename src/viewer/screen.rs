@@ -33,6 +33,7 @@ impl Screen {
         let swapchain = Swapchain::new(Surface::new(device, window.clone())?)?;
         let painter = Painter::new(device, swapchain.pass(), swapchain.format())?;
         let context = egui::Context::default();
+        context.set_fonts(fonts());
         context.set_theme(egui::Theme::Dark);
         let scale = Some(window.scale_factor() as f32);
         let side = Some(device.limits().max_image_dimension2_d as usize);
@@ -100,4 +101,15 @@ impl Screen {
         }
         Texture::from_rgba8(width, height, pixels)
     }
+}
+
+/// The one font that pictures are labelled in.
+fn fonts() -> egui::FontDefinitions {
+    let (mut fonts, name) = (egui::FontDefinitions::empty(), "Hack".to_owned());
+    let data = egui::FontData::from_static(epaint_default_fonts::HACK_REGULAR);
+    fonts.font_data.insert(name.clone(), data.into());
+    for family in [egui::FontFamily::Proportional, egui::FontFamily::Monospace] {
+        fonts.families.insert(family, vec![name.clone()]);
+    }
+    fonts
 }

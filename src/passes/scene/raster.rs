@@ -47,7 +47,9 @@ impl Rasterizer {
                 compile(filter, include_str!("../../../shaders/scene/visibility.frag"))?
             }
         };
-        let (interface, shaders) = (self.interface.clone(), [&spirv!("scene_vertex"), &fragment]);
+        let vertex =
+            alpha.map_or_else(|| spirv!("scene_vertex"), |_| spirv!("scene_vertex_cut_out"));
+        let (interface, shaders) = (self.interface.clone(), [&vertex, &fragment]);
         let pipeline = GraphicsPipeline::new(
             "visibility",
             interface,

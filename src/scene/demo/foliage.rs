@@ -61,10 +61,10 @@ fn fir(uv: Vec2) -> Vec4 {
         0.245 * (bough + 0.3) / (BOUGHS - 2.0) * (0.8 + 0.2 * random(bough as i32, side, 0));
     let off = (level - bough).abs() / BOUGHS;
     let reach = if (1.0..BOUGHS - 1.5).contains(&bough) { length - at.x } else { -1.0 };
-    let needle = (at.x - 0.7 * off) / (7.0 * texel);
+    let needle = (at.x - 0.7 * off) / (6.0 * texel);
     let chance = random(needle.round() as i32, (level * 2.0) as i32, side);
-    let needles = within((needle - needle.round()).abs(), 0.21, 0.14)
-        * within(off, (reach * 0.6).min(0.024 + 0.014 * chance), texel);
+    let needles = within((needle - needle.round()).abs(), 0.16, 0.14)
+        * within(off, (reach * 0.6).min(0.026 + 0.012 * chance), texel);
     let twig = within(off, (reach * 0.2).min(0.0022), texel);
     let wood = twig.max(within(at.x, 0.011 * (at.y - 0.015), texel));
     let green = rgb(0x123f24).lerp(rgb(0x4f9140), (0.5 * chance + off * 16.0).min(1.0));

@@ -20,7 +20,7 @@ const TEXELS: Vec2 = vec2(SIZE[0] as f32, SIZE[1] as f32);
 
 pub(super) fn build(name: &str, options: &SceneOptions) -> Result<Scene> {
     // From here both the north pole and the seam show.
-    let start = Camera::new(vec3(0.9, 2.1, 2.5), Vec3::ZERO, 37.0);
+    let start = Camera::new(vec3(0.3, 2.55, 2.2), Vec3::ZERO, 37.0);
     let mut scene = Scene::empty(name, CameraPath { start, motion: Motion::Orbit }, Sky::STUDIO);
     scene.object_to_texture = crate::scene::model::across_unit_ball();
     let wrap = [Wrap::Repeat, Wrap::Clamp, Wrap::Repeat];

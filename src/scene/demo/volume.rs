@@ -28,7 +28,7 @@ pub(super) fn build(name: &str, options: &SceneOptions) -> Result<Scene> {
     };
     let block = |min, max| Mesh::cuboid(min, max);
     let shapes = [
-        block(vec3(-14.0, -0.3, -14.0), vec3(14.0, 0.0, 14.0)).tinted(Vec3::splat(0.55)),
+        block(vec3(-14.0, -0.3, -14.0), vec3(14.0, 0.0, 14.0)).tinted(Vec3::splat(0.22)),
         block(vec3(-1.9, 0.0, -0.9), vec3(-0.1, 0.9, 0.9)),
         block(vec3(-1.9, 0.9, -0.9), vec3(-0.1, 1.8, 0.0)),
         block(vec3(-1.9, 0.9, 0.0), vec3(-1.0, 1.8, 0.9)),
