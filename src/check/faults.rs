@@ -12,27 +12,12 @@ struct Fault {
     reason: &'static str,
 }
 
-const FAULTS: [Fault; 2] = [
-    Fault {
-        driver: "llvmpipe",
-        cases: &["hw-aniso/mixed-levels"],
-        reason: "where two quads of a subgroup pick different levels, the anisotropic sampler \
+const FAULTS: [Fault; 1] = [Fault {
+    driver: "llvmpipe",
+    cases: &["hw-aniso/mixed-levels"],
+    reason: "where two quads of a subgroup pick different levels, the anisotropic sampler \
                  reads the second with the size of the first",
-    },
-    Fault {
-        driver: "SwiftShader",
-        cases: &[
-            "hw-bilinear/cube",
-            "hw-linear-mip-nearest/cube",
-            "hw-trilinear/cube",
-            "hw-aniso/cube",
-            "ewa/cube",
-            "ewa-fast/cube",
-        ],
-        reason: "the texels around a cube's faces are not filled in for a compute shader, so a \
-                 linear lookup at an edge blends undefined values",
-    },
-];
+}];
 
 /// Why this case is known to fail on this driver, if it is.
 pub(super) fn known(device: &DeviceInfo, case: &Case) -> Option<&'static str> {

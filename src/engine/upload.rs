@@ -8,8 +8,8 @@ use crate::color::{Kind, linear_to_srgb, map_rgb};
 use crate::error::{Error, Result};
 use crate::gpu::{Feature, Image, ImageDesc, Usage};
 use crate::mip::{MipOptions, origin};
-use crate::passes::DeviceTexture;
 use crate::passes::mips::{Contents, MipPass};
+use crate::passes::{CubeEdgePass, DeviceTexture};
 use crate::texture::{Depth, Texels, Texture};
 
 impl Engine {
@@ -37,6 +37,9 @@ impl Engine {
 
         let mut uploaded = DeviceTexture::new(image, layout, encoding, texture.depth())?;
         uploaded.box_levels = origin::has_box_levels(texture);
+        if let Some(pass) = CubeEdgePass::new(&uploaded.view)? {
+            self.device().run("join a cube's faces", |recorder| pass.record(recorder))?;
+        }
         Ok(GpuTexture(uploaded))
     }
 

@@ -1,11 +1,13 @@
 //! Work for the device. A pass is prepared once and records commands; it never submits.
 
+mod cube_edges;
 pub(crate) mod filter;
 pub(crate) mod mips;
 mod pipelines;
 pub(crate) mod scene;
 mod texture;
 
+pub(crate) use cube_edges::CubeEdgePass;
 pub(crate) use pipelines::Pipelines;
 pub(crate) use texture::DeviceTexture;
 
