@@ -9,7 +9,7 @@ use super::flags::{FilterFlags, TextureFlags};
 use super::values::{self, named};
 use crate::color::Kind;
 use crate::error::{Error, Result};
-use crate::filter::{CustomFilter, Filter, Sampler, Wrap};
+use crate::filter::{CustomFilter, Filter, Wrap};
 use crate::render::{Animation, Interpolation, LodMode, Method, Render, Sheet, Show, Stage};
 use crate::scene::{Scene, SceneOptions, Texgen};
 use crate::texture::{Depth, Texture};
@@ -114,34 +114,25 @@ impl PictureFlags {
             true => default.into_iter().map(Method::from).collect(),
             false => self.filter.clone(),
         };
-        let flags = self.settings.settings(Filter::Nearest);
-        let methods: Vec<_> =
-            chosen.iter().map(|method| self.with_settings(method, &flags)).collect();
-        // A user's filter reads no setting, so it lists all that were given.
-        let given = flags.with_filter(Filter::Custom(CustomFilter::new("", ""))).unused_settings();
-        // In a comparison, a flag is of use as long as one method reads it.
-        let reads = |method: &Method, flag| match method {
-            Method::Filter(sampler) => !sampler.unused_settings().contains(&flag),
-            Method::Truth { .. } => flag == "sigma",
-            Method::BoxTruth => false,
+        let mut filters: Vec<_> =
+            chosen.iter().filter_map(Method::sampler).map(|it| it.filter().clone()).collect();
+        let mut flags = self.settings.clone();
+        let sigma = flags.sigma;
+        if chosen.iter().any(|method| matches!(method, Method::Truth { .. })) {
+            flags.sigma = None;
+        }
+        if filters.is_empty() && !chosen.is_empty() {
+            // A truth reads as few settings as a user's filter does.
+            filters.push(Filter::Custom(CustomFilter::new("truth", "")));
+        }
+        // This warns of the flags that no method reads.
+        flags.settings(Filter::Ewa).shared_among(&filters);
+        let with_flags = |method| match method {
+            Method::Filter(chosen) => self.settings.settings(chosen.filter().clone()).into(),
+            Method::Truth { sigma: own } => Method::Truth { sigma: sigma.unwrap_or(own) },
+            other => other,
         };
-        let names: Vec<_> = methods.iter().map(Method::name).collect();
-        for flag in given.into_iter().filter(|_| !methods.is_empty()) {
-            if !methods.iter().any(|method| reads(method, flag)) {
-                log::warn!("--{flag} does not apply to {}; drop it", names.join(" or "));
-            }
-        }
-        methods
-    }
-
-    fn with_settings(&self, method: &Method, flags: &Sampler) -> Method {
-        match method {
-            Method::Filter(chosen) => flags.clone().with_filter(chosen.filter().clone()).into(),
-            Method::Truth { sigma } => {
-                Method::Truth { sigma: self.settings.sigma.unwrap_or(*sigma) }
-            }
-            Method::BoxTruth => Method::BoxTruth,
-        }
+        chosen.into_iter().map(with_flags).collect()
     }
 }
 

@@ -1,4 +1,4 @@
-//! A long street whose paving, walls and crates share one texture.
+//! A long street whose paving, hedges and walls share one texture.
 
 use glam::{Affine3A, Vec2, Vec3, vec2, vec3};
 

@@ -13,10 +13,10 @@ use crate::scene::{Scene, SceneOptions, Sky};
 use crate::texture::Layout;
 
 const CUTOFF: f32 = 0.5;
-const CARD: [u32; 2] = [512, 1024];
+const CARD: [u32; 2] = [1024, 2048];
 
 pub(super) fn build(name: &str, options: &SceneOptions) -> Result<Scene> {
-    let start = Camera::new(vec3(0.0, 1.6, 0.0), vec3(0.0, 2.1, -10.0), 36.0);
+    let start = Camera::new(vec3(0.0, 1.6, 0.0), vec3(0.0, 2.0, -10.0), 30.0);
     let path = CameraPath { start, motion: Motion::Sway(vec3(0.0, 0.0, 3.0), 0.0) };
     let mut scene = Scene::empty(name, path, Sky::DAY);
     scene.object_to_texture = Affine3A::from_scale(vec3(0.5, -0.25, 0.25));
@@ -37,7 +37,7 @@ fn grove(side: f32) -> Mesh {
     let trees = places.map(|(row, column)| {
         let chance = |which| random(row, column, which);
         let height = 4.2 + 1.4 * chance(0);
-        let z = -9.0 * 1.27_f32.powi(row) * (1.0 + 0.12 * chance(1));
+        let z = -12.5 * 1.24_f32.powi(row) * (1.0 + 0.12 * chance(1));
         let x =
             4.0 - 0.14 * row as f32 + (3.4 + 0.5 * row as f32) * column as f32 + chance(2) * 0.6;
         let corner = vec3((x - height / 4.0) * side, height, z);
@@ -61,11 +61,11 @@ fn fir(uv: Vec2) -> Vec4 {
         0.245 * (bough + 0.3) / (BOUGHS - 2.0) * (0.8 + 0.2 * random(bough as i32, side, 0));
     let off = (level - bough).abs() / BOUGHS;
     let reach = if (1.0..BOUGHS - 1.5).contains(&bough) { length - at.x } else { -1.0 };
-    let needle = (at.x - 0.7 * off) / (6.0 * texel);
+    let needle = (at.x - 0.7 * off) / (2.5 * texel);
     let chance = random(needle.round() as i32, (level * 2.0) as i32, side);
-    let needles = within((needle - needle.round()).abs(), 0.16, 0.14)
-        * within(off, (reach * 0.6).min(0.026 + 0.012 * chance), texel);
-    let twig = within(off, (reach * 0.2).min(0.0022), texel);
+    let needles = within((needle - needle.round()).abs(), 0.235 - 2.2 * off, 0.3)
+        * within(off, (reach * 0.6).min(0.03 + 0.004 * chance), texel);
+    let twig = within(off, (reach * 0.2).min(0.0012), texel);
     let wood = twig.max(within(at.x, 0.011 * (at.y - 0.015), texel));
     let green = rgb(0x123f24).lerp(rgb(0x4f9140), (0.5 * chance + off * 16.0).min(1.0));
     green.lerp(rgb(0x4a3020), wood).extend(needles.max(wood))
