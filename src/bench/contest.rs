@@ -21,11 +21,15 @@ const GALLERY_PIXELS: usize = 5_000_000;
 pub(super) struct Contest<'a> {
     pub engine: &'a Engine,
     pub samplers: &'a [Sampler],
+    /// The filters that were asked for by name. Only a texture's shape excuses them.
+    pub required: &'a [Filter],
     /// `None` only times.
     pub truth: Option<PixelFilter>,
     pub effort: Effort,
     /// Whether to measure shimmer and to keep pictures too.
     pub thorough: bool,
+    /// Hears what part of the contest is done.
+    pub progress: &'a dyn Fn(f64),
 }
 
 impl Contest<'_> {
@@ -38,11 +42,13 @@ impl Contest<'_> {
     ) -> Result<Vec<Row>> {
         let mut field = Vec::new();
         for sampler in self.samplers {
+            let filter = sampler.filter();
+            let optional = !(self.required.contains(filter) && workload.suits(filter));
             match timed(|| workload.contender(sampler)) {
-                Ok((contender, prepare_ms)) => {
-                    field.push((sampler.filter(), contender, prepare_ms))
+                Ok((contender, prepare_ms)) => field.push((filter, contender, prepare_ms)),
+                Err(why @ Error::Unsupported(_)) if optional => {
+                    refusals.push((filter.clone(), why))
                 }
-                Err(why @ Error::Unsupported(_)) => refusals.push((sampler.filter().clone(), why)),
                 Err(error) => return Err(error),
             }
         }
@@ -59,6 +65,7 @@ impl Contest<'_> {
             time_rows(self.engine, workload.case(), &entries, reference, self.effort, run)?;
         rows.iter_mut().for_each(|row| row.setup_ms.upload = Some(workload.upload_ms()));
         let Some(pixel_filter) = self.truth else { return Ok(rows) };
+        (self.progress)(0.4);
 
         let scorer = Scorer::new(Picture::new(&workload.truth(pixel_filter)?));
         let shown = run.gallery.iter().flat_map(|exhibit| &exhibit.plates);
@@ -66,8 +73,10 @@ impl Contest<'_> {
         let window = Window::within(scorer.truth().size(), PLATE_SIZE);
         let window = (self.thorough && has_room).then_some(window);
         let mut plates = Vec::new();
-        for (row, (_, mut contender, _)) in rows.iter_mut().zip(field) {
-            plates.extend(self.score(row, contender.as_mut(), &scorer, window)?);
+        let (count, moves) = (field.len() as f64, self.thorough && !workload.has_cut_outs());
+        for (done, (row, (_, mut contender, _))) in rows.iter_mut().zip(field).enumerate() {
+            (self.progress)(0.6 + 0.4 * done as f64 / count);
+            plates.extend(score(row, contender.as_mut(), &scorer, moves, window)?);
         }
         if let Some(window) = window {
             let truth = scorer.truth().to_texture(window)?;
@@ -75,36 +84,37 @@ impl Contest<'_> {
         }
         Ok(rows)
     }
+}
 
-    fn score(
-        &self,
-        row: &mut Row,
-        contender: &mut dyn Contender,
-        scorer: &Scorer,
-        window: Option<Window>,
-    ) -> Result<Option<Plate>> {
-        let drawn = contender.picture(Vec2::ZERO)?;
-        let picture = Picture::new(&drawn.texture);
-        let (scores, errors) = scorer.score(&picture, &drawn.mask)?;
-        row.setup_ms.readback = drawn.readback_ms;
-        row.fetches_per_pixel = contender.fetches_per_pixel()?;
-        row.quality = Quality {
-            psnr_db: Some(scores.psnr_db),
-            ssim: Some(scores.ssim),
-            flip: Some(scores.flip),
-            blur_percent: scores.blur,
-            shimmer_percent: None,
-        };
-        if self.thorough {
-            let frame = |&offset| Ok((offset, Picture::new(&contender.picture(offset)?.texture)));
-            let moved = SHIMMER_OFFSETS.iter().map(frame).collect::<Result<Vec<_>>>()?;
-            row.quality.shimmer_percent = shimmer(&picture, &moved, &drawn.mask);
-        }
-        let Some(window) = window else { return Ok(None) };
-        Ok(Some(Plate {
-            filter: row.subject.name().into(),
-            picture: picture.to_texture(window)?,
-            errors: window.indices().map(|index| (errors[index] * 255.0).round() as u8).collect(),
-        }))
+/// Fills in a row's quality, with shimmer if the view `moves`, and cuts a plate at `window`.
+fn score(
+    row: &mut Row,
+    contender: &mut dyn Contender,
+    scorer: &Scorer,
+    moves: bool,
+    window: Option<Window>,
+) -> Result<Option<Plate>> {
+    let drawn = contender.picture(Vec2::ZERO)?;
+    let picture = Picture::new(&drawn.texture);
+    let (scores, errors) = scorer.score(&picture, &drawn.mask)?;
+    row.setup_ms.readback = drawn.readback_ms;
+    row.fetches_per_pixel = contender.fetches_per_pixel()?;
+    row.quality = Quality {
+        psnr_db: Some(scores.psnr_db),
+        ssim: Some(scores.ssim),
+        flip: Some(scores.flip),
+        blur_percent: scores.blur,
+        shimmer_percent: None,
+    };
+    if moves {
+        let frame = |&offset| Ok((offset, Picture::new(&contender.picture(offset)?.texture)));
+        let moved = SHIMMER_OFFSETS.iter().map(frame).collect::<Result<Vec<_>>>()?;
+        row.quality.shimmer_percent = shimmer(&picture, &moved, &drawn.mask);
     }
+    let Some(window) = window else { return Ok(None) };
+    Ok(Some(Plate {
+        filter: row.subject.name().into(),
+        picture: picture.to_texture(window)?,
+        errors: window.indices().map(|index| (errors[index] * 255.0).round() as u8).collect(),
+    }))
 }

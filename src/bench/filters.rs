@@ -4,6 +4,7 @@ use glam::DMat3;
 
 use super::contest::Contest;
 use super::flat::Flat;
+use super::meter::Meter;
 use super::plan::{Bench, add_caveats};
 use super::race::Effort;
 use super::results::{Case, Measurements, Sweep, SweepPoint};
@@ -19,7 +20,8 @@ use crate::pattern;
 use crate::scene::{Demo, Scene};
 use crate::texture::{Shape, Texture};
 
-const TASK: &str = "benchmark";
+/// A point of a sweep takes about this share of the time of a case.
+const POINT_COST: f64 = 0.15;
 const OWN_TEXTURE: &str = "own texture";
 const USUAL_TEXTURES: [&str; 3] = ["builtin:bricks", "builtin:text", "builtin:checker"];
 const USUAL_SWEEPS: [SweepOver; 2] = [SweepOver::Anisotropy, SweepOver::Angle];
@@ -57,28 +59,28 @@ impl Bench {
         let sweeps = self.sweeps_over(&textures[0])?;
         let sweeps: Vec<_> = sweeps.iter().map(|over| (over, over.steps(sweep_size))).collect();
 
-        // A case costs about as much as this many points of a sweep.
-        let case_weight = 6;
         let points: usize = sweeps.iter().map(|(_, steps)| steps.len()).sum();
-        let (total, mut done) = ((jobs.len() * case_weight + points) as u64, 0);
-        let mut advance = |steps: usize| {
-            done += steps as u64;
-            engine.progress(TASK, done, total);
-        };
-        advance(0);
+        let meter = Meter::new(engine, jobs.len() as f64 + POINT_COST * points as f64);
 
         let (effort, mut refusals) = (self.effort(), Vec::new());
-        let contest =
-            Contest { engine, samplers: &samplers, truth: self.truth, effort, thorough: true };
+        let contest = Contest {
+            engine,
+            samplers: &samplers,
+            required: &self.filters,
+            truth: self.truth,
+            effort,
+            thorough: true,
+            progress: &|part| meter.show(part),
+        };
         for job in jobs {
             let rows = contest.run(job()?.as_ref(), &mut run, &mut refusals)?;
             run.results.extend(rows);
-            advance(case_weight);
+            meter.advance(1.0);
         }
         self.settle_refusals(refusals, &mut run)?;
 
         let effort = Effort { budget_ms: effort.budget_ms / 8.0, warm_up_ms: 0.0, ..effort };
-        let contest = Contest { effort, thorough: false, ..contest };
+        let contest = Contest { effort, thorough: false, progress: &|_| (), ..contest };
         for (over, steps) in sweeps {
             let mut points = Vec::new();
             for step in steps {
@@ -87,11 +89,12 @@ impl Bench {
                 let flat = Flat::new(engine, &texture, view, sweep_size, &self.sampler)?;
                 let results = contest.run(&flat, &mut run, &mut Vec::new())?;
                 points.push(SweepPoint { value: step.value, results });
-                advance(1);
+                meter.advance(POINT_COST);
             }
             let description = over.description(&textures[0].0, sweep_size);
             run.sweeps.push(Sweep { over: over.name().replace('-', " "), description, points });
         }
+        drop(meter);
         add_caveats(engine, &mut run);
         Ok(run)
     }
@@ -188,8 +191,8 @@ impl Bench {
                 other => other,
             })?;
             let case = Case { scene: scene.name().into(), texture: texture.into(), size };
-            let render = self.render.clone();
-            Ok(Box::new(move || Ok(Box::new(Staged::new(engine, scene, case, render)?))))
+            let (render, whole) = (self.render.clone(), self.whole_frame);
+            Ok(Box::new(move || Ok(Box::new(Staged::new(engine, scene, case, render, whole)?))))
         };
         own.into_iter().chain(given).map(job).collect()
     }
@@ -213,7 +216,10 @@ impl Bench {
         }
         if let Some(reason) = first_reason {
             let reason = reason.split(';').next().unwrap_or_default();
-            run.warn(format!("left out where they cannot run: {} ({reason})", names.join(", ")));
+            run.warn(format!(
+                "left out where they cannot run: {} (for one, {reason})",
+                names.join(", ")
+            ));
         }
         Ok(())
     }

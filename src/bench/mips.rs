@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::meter::Meter;
 use super::plan::{Bench, add_caveats};
 use super::results::{Case, Measurements, Row, Subject};
 use super::stopwatch::{Entry, time_rows, timed};
@@ -17,7 +18,6 @@ use crate::passes::mips::{Contents, MipPass};
 use crate::texture::{Texels, Texture};
 use crate::{pattern, reference};
 
-const TASK: &str = "benchmark";
 /// A power of two, a screen, and a size that is odd on every level.
 const USUAL_SIZES: [[u32; 2]; 3] = [[4096, 4096], [1920, 1080], [4095, 4095]];
 
@@ -58,14 +58,14 @@ impl Bench {
             Ok(("builtin:noise", pattern::builtin(&format!("noise:{width}x{height}"))?))
         };
         let given = self.textures.iter().map(|(name, texture)| Ok((&**name, texture.clone())));
-        let total = (self.textures.len() + sizes.len()) as u64;
-        engine.progress(TASK, 0, total);
-        for (done, named) in (1..).zip(given.chain(sizes.iter().map(generate))) {
+        let meter = Meter::new(engine, (self.textures.len() + sizes.len()) as f64);
+        for named in given.chain(sizes.iter().map(generate)) {
             let (name, texture): (&str, Texture) = named?;
             let rows = self.mip_rows(engine, name, &texture.truncated(1), &mut run)?;
             run.results.extend(rows);
-            engine.progress(TASK, done, total);
+            meter.advance(1.0);
         }
+        drop(meter);
         add_caveats(engine, &mut run);
         Ok(run)
     }

@@ -12,6 +12,7 @@
 mod contest;
 mod filters;
 mod flat;
+mod meter;
 mod mips;
 mod plan;
 mod race;

@@ -26,6 +26,7 @@ pub struct Bench {
     pub(super) scenes: Vec<String>,
     pub(super) scene_options: SceneOptions,
     pub(super) render: Render,
+    pub(super) whole_frame: bool,
     pub(super) matrix: Option<[f64; 9]>,
     pub(super) filters: Vec<Filter>,
     pub(super) sampler: Sampler,
@@ -56,6 +57,7 @@ impl Bench {
             scenes: Vec::new(),
             scene_options: SceneOptions::new(),
             render: Render::new(),
+            whole_frame: false,
             matrix: None,
             filters: Vec::new(),
             sampler: Sampler::new(Filter::Ewa),
@@ -85,6 +87,11 @@ impl Bench {
     /// benchmark's size and show 8-bit colour.
     pub fn scene_settings(self, options: SceneOptions, render: Render) -> Self {
         Self { scene_options: options, render, ..self }
+    }
+
+    /// Times all of a demo scene's or a model's frame: rasterising, filtering and the sky.
+    pub fn whole_frame(self) -> Self {
+        Self { whole_frame: true, ..self }
     }
 
     /// Adds the scene `matrix`: a homography from output pixels to source texels, by rows.
@@ -156,6 +163,7 @@ impl Bench {
                 .then(|| format!("--interpolation {interpolation}")),
             (*lod_mode != usual.lod_mode).then(|| format!("--lod-mode {lod_mode}")),
             (*time != usual.time).then(|| format!("--time {time}")),
+            self.whole_frame.then(|| "--whole-frame".into()),
         ];
         flags.into_iter().flatten().collect()
     }

@@ -1,4 +1,4 @@
-//! A demo scene or a model. It is rasterised once, and only its filter pass is timed.
+//! A demo scene or a model. It is rasterised once, and as a rule only its filter pass is timed.
 
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -22,12 +22,19 @@ pub(super) struct Staged<'a> {
     stage: Stage<'a>,
     case: Case,
     render: Render,
+    whole_frame: bool,
     upload_ms: f64,
     truth: OnceCell<Picture>,
 }
 
 impl<'a> Staged<'a> {
-    pub fn new(engine: &'a Engine, scene: Scene, case: Case, render: Render) -> Result<Self> {
+    pub fn new(
+        engine: &'a Engine,
+        scene: Scene,
+        case: Case,
+        render: Render,
+        whole_frame: bool,
+    ) -> Result<Self> {
         let render = render.size(case.size[0], case.size[1]).depth(Depth::U8).show(Show::Color);
         // The first frame sends the textures, which no filter should be charged for.
         let (stage, upload_ms) = timed(|| {
@@ -35,7 +42,7 @@ impl<'a> Staged<'a> {
             stage.frame(&Filter::HwNearest.into(), &render)?;
             Ok(stage)
         })?;
-        Ok(Self { stage, case, render, upload_ms, truth: OnceCell::new() })
+        Ok(Self { stage, case, render, whole_frame, upload_ms, truth: OnceCell::new() })
     }
 }
 
@@ -46,6 +53,14 @@ impl Workload for Staged<'_> {
 
     fn upload_ms(&self) -> f64 {
         self.upload_ms
+    }
+
+    fn suits(&self, filter: &Filter) -> bool {
+        self.stage.scene().supports(filter)
+    }
+
+    fn has_cut_outs(&self) -> bool {
+        self.stage.scene().parts.iter().any(|part| part.material.cutoff.is_some())
     }
 
     fn contender(&self, sampler: &Sampler) -> Result<Box<dyn Contender + '_>> {
@@ -72,10 +87,16 @@ struct Shading<'a> {
 
 impl Timed for Shading<'_> {
     fn part_count(&self) -> usize {
+        if self.staged.whole_frame {
+            return 1;
+        }
         self.staged.case.size[1].div_ceil(self.frame.filter_rows()) as usize
     }
 
     fn record(&self, recorder: &mut Recorder, parts: Range<usize>) {
+        if self.staged.whole_frame {
+            return self.frame.record_whole(recorder);
+        }
         let row = |part| (part as u32 * self.frame.filter_rows()).min(self.staged.case.size[1]);
         self.frame.record_filter_rows(recorder, row(parts.start)..row(parts.end));
     }

@@ -6,7 +6,7 @@ use glam::Vec2;
 
 use super::results::Case;
 use crate::error::Result;
-use crate::filter::Sampler;
+use crate::filter::{Filter, Sampler};
 use crate::gpu::Recorder;
 use crate::metrics::Mask;
 use crate::reference::truth::PixelFilter;
@@ -45,6 +45,16 @@ pub(super) trait Workload {
 
     /// The wall time that sending its textures took.
     fn upload_ms(&self) -> f64;
+
+    /// Whether the filter suits the shapes of its textures.
+    fn suits(&self, _filter: &Filter) -> bool {
+        true
+    }
+
+    /// Whether the filter decides where edges lie, which would swamp a measure of shimmer.
+    fn has_cut_outs(&self) -> bool {
+        false
+    }
 
     /// Fails with [`crate::Error::Unsupported`] for a filter that cannot run here.
     fn contender(&self, sampler: &Sampler) -> Result<Box<dyn Contender + '_>>;

@@ -96,9 +96,9 @@ impl List {
     /// The specification leaves the scheme open, so these use a texture on which all agree.
     fn anisotropic_sampler(&mut self) -> Result<()> {
         let shapes = Shape::ALL.iter().filter(|&&shape| Filter::HwAniso.supports(shape));
-        let shared = shapes.map(|&shape| (shape.name(), shape, Footprints::Shared));
+        let paired = shapes.map(|&shape| (shape.name(), shape, Footprints::Paired));
         for (name, shape, footprints) in
-            shared.chain([("mixed-levels", Shape::D2, Footprints::Mixed)])
+            paired.chain([("mixed-levels", Shape::D2, Footprints::Mixed)])
         {
             let layout = inputs::roomy_layout(shape)?;
             let texture = inputs::texture(layout, Depth::F16, Kind::Data, Content::Smooth)?;

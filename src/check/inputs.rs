@@ -94,8 +94,8 @@ fn wave(place: f32) -> f32 {
 pub(super) enum Footprints {
     /// Each lookup has its own, so that neighbouring lanes diverge.
     Mixed,
-    /// One for each row, as in a picture.
-    Shared,
+    /// Each lookup comes twice, so that two neighbouring quads of lanes agree.
+    Paired,
 }
 
 /// Lookups over three tiles, turned and sheared at random. The longer side of their footprints
@@ -104,11 +104,11 @@ pub(super) fn lookups(layout: Layout, longest: f32, footprints: Footprints) -> V
     let (shape, size) = (layout.shape(), UVec3::from(layout.size()).as_vec3());
     let lookup = |index: u32| {
         let (column, row) = (index % GRID[0], index / GRID[0]);
-        let own = if footprints == Footprints::Mixed { column } else { 0 };
-        let (place, turn) = (random([column, row, 0, 99]), random([own, row, 1, 99]));
+        let column = if footprints == Footprints::Paired { column & !1 } else { column };
+        let [place, turn] = [0, 1].map(|draw| random([column, row, draw, 99]));
         let across = (Vec2::new(column as f32, row as f32) + place.truncate().truncate())
             / Vec2::new(GRID[0] as f32, GRID[1] as f32);
-        let length = 0.25 * (4.0 * longest).powf((row as f32 + turn.w) / GRID[1] as f32);
+        let length = 0.25 * (4.0 * longest).powf(across.y);
         let width = length / 24_f32.powf(turn.z * turn.z);
         let [screen, texture] = [turn.x, turn.y].map(|part| Vec2::from_angle(TAU * part));
         let steps = [screen, screen.perp()]

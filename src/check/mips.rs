@@ -2,7 +2,7 @@
 
 use super::compare::{Comparison, Pair, quantum};
 use crate::engine::Engine;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::mip::{MipMethod, MipOptions};
 use crate::reference;
 use crate::texture::Texture;
@@ -18,6 +18,10 @@ pub(super) fn compare(
 ) -> Result<Comparison> {
     let found = engine.mipmaps(texture.clone(), on_device)?;
     let wanted = reference::mips::mipmaps(texture, options)?;
+    if found.level_count() != wanted.level_count() {
+        let (found, wanted) = (found.level_count(), wanted.level_count());
+        return Err(Error::CheckFailed(format!("the chain has {found} levels, not {wanted}")));
+    }
     let levels = found.levels().iter().zip(wanted.levels()).skip(1);
     let pairs = levels.flat_map(|(found, wanted)| {
         (0..wanted.count())

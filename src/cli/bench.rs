@@ -64,6 +64,9 @@ pub(super) struct Args {
     /// How much slower than the baseline a pass may be, beyond the noise
     #[arg(long, value_name = "PERCENT", default_value = "10", requires = "baseline")]
     tolerance: u16,
+    /// Time a scene's whole frame, rasterising included
+    #[arg(long)]
+    whole_frame: bool,
     /// The place on a scene's camera path, from 0 to 1
     #[arg(long, value_name = "T", default_value = "0", allow_hyphen_values = true)]
     time: f32,
@@ -138,6 +141,9 @@ fn plan(args: &Args) -> Result<Bench> {
     }
     if let Some(repeats) = args.repeats {
         bench = bench.repeats(repeats);
+    }
+    if args.whole_frame {
+        bench = bench.whole_frame();
     }
     Ok(if args.full { bench.full() } else { bench })
 }

@@ -58,7 +58,7 @@ impl Report {
         let standings = self.standings();
         let cases = standings.first().map(|standing| standing.cases).filter(|&cases| cases > 1)?;
         let each = |cell: fn(&Standing) -> Option<String>| standings.iter().map(cell);
-        let table = Table::new(format!("Mean of {cases} cases"))
+        let table = Table::new(format!("Mean of {cases} cases (geometric for time)"))
             .text("filter", standings.iter().map(|standing| standing.name))
             .figures("GPU ms", each(|s| Some(significant(s.time_ms))))
             .figures(&ratio_heading(&self.run.results), each(|s| s.ratio.map(significant)))

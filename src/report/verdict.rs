@@ -42,7 +42,9 @@ impl Report {
         let most = cases.iter().map(|(_, rows)| rows.len()).max().unwrap_or(0);
         let shared = cases.into_iter().flat_map(|(_, rows)| (rows.len() == most).then_some(rows));
         let filters = grouped(shared.flatten(), |row| row.subject.name());
-        let time = |rows: &[&Row]| mean(rows, |row| Some(row.gpu_ms.median)).unwrap_or(0.0);
+        // A geometric mean, so that the slowest case does not decide alone.
+        let time =
+            |rows: &[&Row]| mean(rows, |row| Some(row.gpu_ms.median.ln())).map_or(0.0, f64::exp);
         let reference = filters.iter().find(|(name, _)| Some(*name) == self.reference());
         let reference_ms = reference.map(|(_, rows)| time(rows)).filter(|&ms| ms > 0.0);
         let mut standings: Vec<Standing> = filters

@@ -76,6 +76,9 @@ pub(super) struct Chart {
     labels: Vec<Label>,
     #[serde(skip)]
     axes: [Axis; 2],
+    /// The boxes around the lines' segments, which labels keep off.
+    #[serde(skip)]
+    strokes: Vec<[f64; 4]>,
 }
 
 #[derive(Serialize)]
@@ -115,6 +118,7 @@ impl Chart {
             dots: Vec::new(),
             labels: Vec::new(),
             axes,
+            strokes: Vec::new(),
         };
         chart.ticks = [0, 1].map(|axis| {
             let ticks = chart.axes[axis].ticks.iter();
@@ -131,7 +135,16 @@ impl Chart {
     }
 
     pub fn line(&mut self, class: &str, values: impl Iterator<Item = [f64; 2]>) {
-        let points = values.map(|value| self.place(value)).map(|[x, y]| format!("{x},{y} "));
+        let places: Vec<[f64; 2]> = values.map(|value| self.place(value)).collect();
+        for &[[x0, y0], [x1, y1]] in places.array_windows() {
+            self.strokes.push([
+                x0.min(x1) - 1.0,
+                y0.min(y1) - 1.0,
+                x0.max(x1) + 1.0,
+                y0.max(y1) + 1.0,
+            ]);
+        }
+        let points = places.iter().map(|[x, y]| format!("{x},{y} "));
         self.lines.push(Line { class: class.into(), points: points.collect() });
     }
 
@@ -139,7 +152,7 @@ impl Chart {
         self.dots.push(Dot { class: class.into(), at: self.place(value), tip });
     }
 
-    /// Puts a label at the nearest place that is clear of the dots and labels so far.
+    /// Puts a label at the nearest place that is clear of the lines, dots and labels so far.
     pub fn label(&mut self, class: &str, value: [f64; 2], text: &str) {
         let [x, y] = self.place(value);
         let (width, height) = (text.chars().count() as f64 * LETTER[0], LETTER[1]);
@@ -151,7 +164,10 @@ impl Chart {
         });
         let dots =
             self.dots.iter().map(|Dot { at: [x, y], .. }| [x - 6.0, y - 6.0, x + 6.0, y + 6.0]);
-        let taken: Vec<[f64; 4]> = dots.chain(self.labels.iter().map(|l| l.bounds)).collect();
+        let taken: Vec<[f64; 4]> = dots
+            .chain(self.labels.iter().map(|l| l.bounds))
+            .chain(self.strokes.iter().copied())
+            .collect();
         let overlap = |a: &[f64; 4], b: &[f64; 4]| {
             (a[2].min(b[2]) - a[0].max(b[0])).max(0.0) * (a[3].min(b[3]) - a[1].max(b[1])).max(0.0)
         };

@@ -1,0 +1,59 @@
+use serde_json::{Value, json};
+use texfilter::report::Report;
+
+use crate::SMALL;
+use crate::common::{Finished, Folder};
+
+/// Compares a run with an earlier one, after `edit` has changed that.
+fn against(edit: impl Fn(&mut Value)) -> Finished {
+    let (folder, line) = (Folder::new(), format!("{SMALL} --filter ewa"));
+    let mut old = folder.json(&line);
+    // So slow that no load on this machine can be a regression.
+    old["results"][0]["gpu_ms"] = json!({ "median": 1e6, "samples": [1e6, 1e6] });
+    edit(&mut old);
+    std::fs::write(folder.path("old.json"), old.to_string()).unwrap();
+    let finished =
+        Finished::of(&mut folder.command(&format!("{line} --baseline old.json -o new.json")));
+    assert!(Report::load(folder.path("new.json")).is_ok());
+    finished
+}
+
+#[test]
+fn a_run_that_is_no_worse_passes_and_another_device_is_warned_of() {
+    assert!(!against(|_| ()).expect_status(0).stderr.contains("another device"));
+    let elsewhere = against(|old| old["device"]["name"] = "Voodoo".into()).expect_status(0);
+    assert!(elsewhere.stderr.contains("another device") && elsewhere.stderr.contains("Voodoo"));
+}
+
+#[test]
+fn a_slower_or_a_worse_run_gives_status_3() {
+    let quick = json!({ "median": 1e-6, "samples": [1e-6, 1e-6] });
+    let slower = against(|old| old["results"][0]["gpu_ms"] = quick.clone()).expect_status(3);
+    assert!(slower.stdout.contains("WORSE: time"), "{}", slower.stdout);
+    let worse = against(|old| old["results"][0]["psnr_db"] = 70.into()).expect_status(3);
+    assert!(worse.stderr.contains("PSNR 70.0 to"), "{}", worse.stderr);
+}
+
+#[test]
+fn a_baseline_that_is_no_report_is_refused() {
+    let folder = Folder::new();
+    std::fs::write(folder.path("old.json"), "filter,ms\n").unwrap();
+    folder.refuses("bench --baseline old.json", 1, "not a benchmark report");
+    folder.refuses("bench --baseline gone.json", 1, "gone.json");
+}
+
+/// The fixture is never made anew: it stands for the reports that users have kept.
+#[test]
+fn a_schema_1_report_loads_with_nothing_lost() {
+    fn holds(kept: &Value, old: &Value) -> bool {
+        match old {
+            Value::Object(fields) => fields.iter().all(|(name, old)| holds(&kept[name], old)),
+            Value::Array(items) => items.iter().enumerate().all(|(at, old)| holds(&kept[at], old)),
+            _ => kept == old,
+        }
+    }
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/bench/schema1.json");
+    let report = Report::load(path).unwrap();
+    assert!(holds(&json!(report), &serde_json::from_str(include_str!("schema1.json")).unwrap()));
+    assert_eq!(report.compare(&report, 0.0).unwrap().regressions(), [""; 0]);
+}

@@ -1,0 +1,59 @@
+//! Tests that need Debian's `chromium`, for its browser or its SwiftShader. `.ci/run` runs them.
+
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::common::{Finished, Folder};
+use crate::{SMALL, number};
+
+const HOSTILE: &str = "<img src=x onerror=alert(1)>&amp;\"'.png";
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_page_works_offline_and_keeps_names_as_text() {
+    let folder = Folder::new();
+    let texture = texfilter::pattern::builtin("checker:64").unwrap();
+    texfilter::io::save(&texture, folder.path(HOSTILE)).unwrap();
+    let line =
+        format!("{SMALL} --filter nearest --filter hw-aniso --filter ewa --sweep angle -o r.html");
+    Finished::of(folder.command(&line).args(["--texture", HOSTILE])).expect_status(0);
+    let page = std::fs::read_to_string(folder.path("r.html")).unwrap();
+    assert!(!page.contains("http"));
+    let driver = format!("<script>{}</script></head>", include_str!("drive_page.js"));
+    std::fs::write(folder.path("driven.html"), page.replacen("</head>", &driver, 1)).unwrap();
+
+    let mut browser = Command::new("chromium");
+    browser.args([
+        "--headless",
+        "--no-sandbox",
+        "--disable-gpu",
+        "--disable-background-networking",
+    ]);
+    browser.arg(format!("--user-data-dir={}", folder.path("profile").display()));
+    let dom = Finished::of(browser.arg("--dump-dom").arg(folder.path("driven.html"))).stdout;
+    let title = dom.split_once("<title>").and_then(|(_, rest)| rest.split_once("</title>"));
+    let title = percent_encoding::percent_decode_str(title.unwrap().0).decode_utf8().unwrap();
+    let seen: Value = serde_json::from_str(&title).unwrap_or_else(|_| panic!("{title}"));
+
+    assert_eq!((&seen["errors"], &seen["brokenImages"]), (&json!([]), &json!(0)));
+    assert_eq!(seen["cases"][1], format!("ground, {HOSTILE}, 64x48"));
+    assert_eq!(seen["firstPair"], json!(["hw-aniso", "ewa"]));
+    assert_eq!(seen["wipeShowsChoices"], json!([true, true, true]));
+    assert_eq!(seen["split"], "25%");
+    assert!(seen["verdict"].as_str().unwrap().starts_with("Pick "));
+    assert!(number(&seen["frontDots"]) >= 1.0 && number(&seen["sweepLines"]) == 6.0, "{seen}");
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn the_probe_finds_that_swiftshader_obeys() {
+    let folder = Folder::new();
+    let mut command = folder.command("probe --json");
+    command.env("VK_ICD_FILENAMES", "/usr/lib/chromium/vk_swiftshader_icd.json");
+    command.env_remove("VK_DRIVER_FILES").env_remove("TEXFILTER_DEVICE");
+    let found: Value =
+        serde_json::from_str(&Finished::of(&mut command).expect_status(0).stdout).unwrap();
+    assert_eq!([&found["honors_max_anisotropy"], &found["honors_explicit_gradients"]], [true; 2]);
+    assert!((number(&found["effective_anisotropy"]) - 16.0).abs() < 1.0, "{found}");
+}

@@ -1,0 +1,58 @@
+use crate::common::{Finished, Folder};
+use crate::number;
+
+#[test]
+fn the_whole_check_passes_and_leaves_no_pictures() {
+    let folder = Folder::new();
+    let report = folder.json("check --junit results.xml");
+    assert_eq!((report["failed"].as_u64(), folder.names()), (Some(0), vec!["results.xml".into()]));
+    let cases = report["cases"].as_array().unwrap();
+    for filter in texfilter::Filter::ALL {
+        let name = format!("{filter}/2d");
+        assert!(cases.iter().any(|case| case["name"] == name), "{name} is not checked");
+    }
+    let xml = std::fs::read_to_string(folder.path("results.xml")).unwrap();
+    assert_eq!(xml.matches("<testcase ").count(), cases.len());
+    let skipped = number(&report["unsupported"]) + number(&report["known_faults"]);
+    assert_eq!(xml.matches("<skipped ").count() as f64, skipped);
+    assert!(number(&report["passed"]) > 10.0 * skipped);
+}
+
+#[test]
+fn a_mismatch_gives_status_3_a_junit_failure_and_a_picture() {
+    let folder = Folder::new();
+    let line = "check --only formats/trilinear/u8/data --tolerance 0.01 --junit results.xml";
+    let finished = Finished::of(&mut folder.command(line)).expect_status(3);
+    assert!(finished.stdout.contains("FAILED") && finished.stderr.contains("texfilter-failures"));
+    let xml = std::fs::read_to_string(folder.path("results.xml")).unwrap();
+    assert!(xml.contains(r#"tests="1" failures="1""#) && xml.contains("<failure message="));
+    let picture = folder.path("texfilter-failures/formats-trilinear-u8-data.png");
+    assert!(texfilter::io::load(picture).unwrap().width() > 100);
+}
+
+#[test]
+fn a_check_of_nothing_is_refused() {
+    Folder::new().refuses("check --only nothing", 2, "no case");
+    Folder::new().refuses("check --junit nowhere/results.xml", 1, "nowhere");
+}
+
+#[test]
+fn the_probe_finds_the_quirks_of_lavapipe() {
+    let folder = Folder::new();
+    let found = folder.json("probe --device llvmpipe -o flower.png");
+    assert!(number(&found["subtexel_bits"]) >= number(&found["advertised"]["subtexel_bits"]));
+    assert!(number(&found["max_lod_error"]) < 0.6);
+    assert_eq!([&found["decodes_srgb_before_filtering"], &found["seamless_cube_edges"]], [true; 2]);
+    // Other releases have other anisotropic samplers.
+    if found["device"]["driver"].as_str().unwrap().contains("Mesa 22.") {
+        assert_eq!(
+            [&found["honors_max_anisotropy"], &found["honors_explicit_gradients"]],
+            [false; 2]
+        );
+    }
+    let flower = texfilter::io::load(folder.path("flower.png")).unwrap();
+    assert_ne!(
+        flower.texel(0, [0, 0, 0]),
+        flower.texel(0, [flower.width() / 2, flower.height() / 2, 0])
+    );
+}
