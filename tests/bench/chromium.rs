@@ -19,7 +19,7 @@ fn the_page_works_offline_and_keeps_names_as_text() {
         format!("{SMALL} --filter nearest --filter hw-aniso --filter ewa --sweep angle -o r.html");
     Finished::of(folder.command(&line).args(["--texture", HOSTILE])).expect_status(0);
     let page = std::fs::read_to_string(folder.path("r.html")).unwrap();
-    assert!(!page.contains("http"));
+    assert!(!page.contains("://"));
     let driver = format!("<script>{}</script></head>", include_str!("drive_page.js"));
     std::fs::write(folder.path("driven.html"), page.replacen("</head>", &driver, 1)).unwrap();
 
