@@ -18,7 +18,7 @@ use crate::metrics::Mask;
 use crate::passes::filter::{Coordinates, FilterPass, Output, Program};
 use crate::reference::source::Source;
 use crate::reference::truth::{PixelFilter, Truth};
-use crate::texture::{Depth, Layout, Shape, Texels, Texture};
+use crate::texture::{Depth, Shape, Texture};
 
 /// Pixels this near a horizon are left out of the scores: its edge is geometry, not texture.
 const HORIZON_MARGIN: f64 = 2.5;
@@ -123,16 +123,12 @@ impl Workload for Flat<'_> {
     }
 
     fn truth(&self, filter: PixelFilter) -> Result<Texture> {
-        let (source, [width, height]) = (Source::new(self.texture), self.case.size);
+        let source = Source::new(self.texture);
         let projection = Projection::Homography(self.to_uv);
         let progress =
             |done, total| self.engine.progress("ground truth", done as u64, total as u64);
         let truth = Truth::new(&source, self.edges.wrap, self.edges.border, filter);
-        let working = truth.render(self.case.size, |at| projection.uv(at), progress);
-        let resolved = |index| source.encoding.resolve(working[index]);
-        let texels = Texels::from_fn(Depth::F32, working.len(), resolved)?;
-        let picture = Texture::new(Layout::d2(width, height)?, vec![texels])?;
-        Ok(picture.with_kind(self.texture.kind()))
+        truth.picture(&projection, self.case.size, progress)
     }
 }
 

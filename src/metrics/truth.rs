@@ -5,7 +5,7 @@ use crate::filter::Wrap;
 use crate::mapping::Mapping;
 use crate::reference::source::Source;
 use crate::reference::truth::{PixelFilter, Truth};
-use crate::texture::{Depth, Layout, Texels, Texture};
+use crate::texture::Texture;
 
 /// A 2D texture, bilinearly reconstructed and warped to `size`, under a Gaussian pixel with a
 /// standard deviation of one half. The CPU integrates it by brute force, into linear floats.
@@ -20,15 +20,13 @@ pub fn truth(texture: &Texture, mapping: &Mapping, size: [u32; 2], wrap: Wrap) -
         mapping.project([texture.width(), texture.height()], Some(size), [wrap; 3])?;
     let source = Source::new(texture);
     let truth = Truth::new(&source, [wrap; 3], [0.0; 4], PixelFilter::Gaussian);
-    let working = truth.render(size, |at| projection.uv(at), |_, _| {});
-    let texels =
-        Texels::from_fn(Depth::F32, working.len(), |at| source.encoding.resolve(working[at]))?;
-    Ok(Texture::new(Layout::d2(size[0], size[1])?, vec![texels])?.with_kind(texture.kind()))
+    truth.picture(&projection, size, |_, _| {})
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::texture::{Depth, Layout};
 
     #[test]
     fn shrunken_stripes_are_their_mean_light() {

@@ -7,8 +7,11 @@ use glam::{DVec2, I64Vec2, UVec2, Vec4};
 use rayon::prelude::*;
 
 use super::source::Source;
-use crate::error::named_enum;
+use crate::color::Encoding;
+use crate::error::{Result, named_enum};
 use crate::filter::Wrap;
+use crate::mapping::Projection;
+use crate::texture::{Depth, Layout, Texels, Texture};
 
 named_enum! {
     /// The weight that a true pixel gives to each point around its centre.
@@ -37,7 +40,8 @@ const REACH: usize = 2;
 const TAPS: usize = 2 * REACH + 1;
 /// Samples along a pixel's side, for each texel that the side spans.
 const SAMPLES_PER_TEXEL: f64 = 2.0;
-const MIN_SAMPLES: f64 = 8.0;
+/// Samples on top of those, since the errors of a few do not cancel.
+const EXTRA_SAMPLES: f64 = 6.0;
 /// Bounds the work at a horizon. Past it the samples are jittered, so that they cannot alias.
 const MAX_SAMPLES: f64 = 256.0;
 const ROWS_PER_BATCH: usize = 64;
@@ -48,6 +52,7 @@ type Shares = [[Vec4; TAPS]; TAPS];
 /// A 2D texture as the truth reads it.
 pub(crate) struct Truth<'a> {
     texels: &'a [Vec4],
+    encoding: Encoding,
     size: UVec2,
     wrap: [Wrap; 2],
     border: Vec4,
@@ -74,6 +79,7 @@ impl<'a> Truth<'a> {
         let counts = 0..=(MAX_SAMPLES * density).ceil() as usize;
         Self {
             texels: &source.levels[0],
+            encoding: source.encoding,
             size: UVec2::new(width, height),
             wrap: [wrap_u, wrap_v],
             border: source.encoding.weigh(border.into()),
@@ -82,9 +88,21 @@ impl<'a> Truth<'a> {
         }
     }
 
-    /// The picture as working values. `uv` maps a position in pixels, and gives `None` where
-    /// nothing is drawn. `progress` hears of the rows done and the rows in all.
-    pub fn render(
+    /// The picture in linear floats. `progress` hears of the rows done and the rows in all.
+    pub fn picture(
+        &self,
+        projection: &Projection,
+        size: [u32; 2],
+        progress: impl Fn(usize, usize),
+    ) -> Result<Texture> {
+        let working = self.render(size, |at| projection.uv(at), progress);
+        let texels =
+            Texels::from_fn(Depth::F32, working.len(), |at| self.encoding.resolve(working[at]))?;
+        Ok(Texture::new(Layout::d2(size[0], size[1])?, vec![texels])?.with_kind(self.encoding.kind))
+    }
+
+    /// Working values. `uv` maps a position in pixels, and gives `None` where nothing is drawn.
+    fn render(
         &self,
         size: [u32; 2],
         uv: impl Fn(DVec2) -> Option<DVec2> + Sync,
@@ -129,8 +147,8 @@ impl<'a> Truth<'a> {
     fn integrate(&self, corner: DVec2, uv: &impl Fn(DVec2) -> Option<DVec2>) -> Shares {
         let mut shares = Shares::default();
         let Some(span) = self.texels_spanned(corner, uv) else { return shares };
-        let wanted = span * SAMPLES_PER_TEXEL;
-        let counts = wanted.clamp(DVec2::splat(MIN_SAMPLES), DVec2::splat(MAX_SAMPLES));
+        let wanted = span * SAMPLES_PER_TEXEL + EXTRA_SAMPLES;
+        let counts = wanted.min(DVec2::splat(MAX_SAMPLES));
         let counts = (counts * self.density).ceil();
         let (step, jittered) = (counts.recip(), wanted.max_element() > MAX_SAMPLES);
         let mut noise = corner.x.to_bits().rotate_left(32) ^ corner.y.to_bits();
@@ -215,7 +233,6 @@ mod tests {
     use std::f64::consts::{PI, TAU};
 
     use super::*;
-    use crate::texture::{Depth, Layout, Texture};
 
     fn row_of(width: u32, grey: impl Fn(u32) -> f32 + Sync) -> Source {
         let texel = |[x, ..]: [u32; 3]| [grey(x), 0.0, 0.0, 1.0];
