@@ -7,13 +7,16 @@
 const int mapping_homography = 0;
 const int mapping_panorama = 1;
 const int mapping_list = 2;
-// Each lookup of the list takes two quads of lanes, for lavapipe's anisotropic sampler: it
-// differences the lanes of a quad, and takes the second quad's level size from the first.
-const int mapping_list_in_quads = 3;
 
 layout(constant_id = 10) const int mapping = mapping_homography;
 // Writes fetches, level, anisotropy and 1 in place of the colour.
 layout(constant_id = 11) const bool writes_statistics = false;
+// Lavapipe's anisotropic sampler differences the lanes of a quad, whatever gradients it is given.
+layout(constant_id = 12) const bool differences_lanes = false;
+// It also takes a subgroup's second level size from the first, so a listed lookup gets two quads.
+const bool list_in_quads = differences_lanes && mapping == mapping_list;
+// And it walks every repeat of the last level. Past this many, the result no longer changes.
+const float most_repeats = 16.0;
 
 struct Lookup {
     float values[9];
@@ -88,11 +91,16 @@ bool map_pixel(uvec2 lane, uvec2 pixel, out vec3 at, out vec3 ddx, out vec3 ddy)
         at = vec3(point.xy * scale, 0.0);
         ddx = vec3((band.per_column.xy - at.xy * band.per_column.z) * scale, 0.0);
         ddy = vec3((band.per_row.xy - at.xy * band.per_row.z) * scale, 0.0);
+        if (differences_lanes) {
+            vec3 first = point_at(pixel & ~1u);
+            first = tf_tame_coord(vec3(first.xy / first.z, 0.0));
+            at = first + tf_tame(at - first, most_repeats, 0.0);
+        }
         return point.z > 0.0;
     } else if (mapping == mapping_panorama) {
         at = vec3(panorama_uv(point), 0.0);
-        // A quad that straddles the seam stays in one tile, for samplers that difference lanes.
-        if (tf_family == tf_family_hardware && band.repeats != 0u) {
+        // A quad that straddles the seam stays in one tile.
+        if (differences_lanes && band.repeats != 0u) {
             at.x -= round(at.x - panorama_uv(point_at(pixel & ~1u)).x);
         }
         ddx = panorama_derivative(point, band.per_column);
@@ -108,15 +116,16 @@ bool map_pixel(uvec2 lane, uvec2 pixel, out vec3 at, out vec3 ddx, out vec3 ddy)
 #else
     bool drawn = true;
 #endif
-    if (mapping == mapping_list_in_quads) {
-        vec2 offset = vec2(lane & 1u) * exp2(band.settings.lod_bias);
-        at += offset.x * tf_tame(ddx, 1e3, 1e3) + offset.y * tf_tame(ddy, 1e3, 1e3);
+    if (list_in_quads) {
+        float bias = exp2(band.settings.lod_bias);
+        at = tf_tame_coord(at) + float(lane.x & 1u) * tf_tame(ddx * bias, most_repeats, most_repeats)
+            + float(lane.y & 1u) * tf_tame(ddy * bias, most_repeats, most_repeats);
     }
     return drawn;
 }
 
 void main() {
-    uvec2 lane = lane_position(), pixel = mapping == mapping_list_in_quads ? lane >> uvec2(2, 1) : lane;
+    uvec2 lane = lane_position(), pixel = list_in_quads ? lane >> uvec2(2, 1) : lane;
     bool inside = pixel.x < band.width && pixel.y < band.rows;
     vec3 at, ddx, ddy;
     bool drawn = map_pixel(lane, pixel, at, ddx, ddy);
@@ -132,7 +141,7 @@ void main() {
         value = resolve_working(value, band.kind);
         if (band.srgb != 0u) value.rgb = encode_srgb(value.rgb);
     }
-    if (inside && (mapping != mapping_list_in_quads || lane == pixel * uvec2(4, 2))) {
+    if (inside && (!list_in_quads || lane == pixel * uvec2(4, 2))) {
         imageStore(target, ivec2(pixel.x, pixel.y + band.target_row), drawn ? value : vec4(0.0));
     }
 }

@@ -17,7 +17,7 @@ use crate::color::{Encoding, Kind};
 use crate::error::Result;
 use crate::filter::Wrap;
 use crate::filter::registry::Algorithm;
-use crate::gpu::{Binding, Bindings, Buffer, ComputePipeline, DeviceKind, Image, Location};
+use crate::gpu::{Binding, Bindings, Buffer, ComputePipeline, Image, Location};
 use crate::gpu::{Recorder, Slot, Spirv};
 use crate::texture::Shape;
 
@@ -83,12 +83,12 @@ impl FilterPass {
     ) -> Result<Self> {
         let device = pipelines.device();
         // Lavapipe's anisotropic sampler differences its lanes, whatever gradients it is given.
-        let in_quads = program.settings.algorithm == Algorithm::HardwareAniso
-            && device.info().kind == DeviceKind::Software;
+        let differences_lanes = program.settings.algorithm == Algorithm::HardwareAniso
+            && device.info().driver == "llvmpipe";
         let (mapping, matrix, list) = match coordinates {
             Coordinates::Homography(matrix) => (0, *matrix, None),
             Coordinates::Panorama(matrix) => (1, *matrix, None),
-            Coordinates::List(list) => (2 + u32::from(in_quads), DMat3::ZERO, Some(list.clone())),
+            Coordinates::List(list) => (2, DMat3::ZERO, Some(list.clone())),
         };
         let usage = vk::BufferUsageFlags::STORAGE_BUFFER;
         let unused = || Buffer::new(device, "empty list", 64, usage, Location::Upload);
@@ -96,7 +96,7 @@ impl FilterPass {
 
         let format = target.desc().storage_format();
         let slots = [&Program::SLOTS[..], &[Slot::StorageImage, Slot::StorageBuffer]].concat();
-        let own = [mapping, u32::from(output == Output::Statistics)];
+        let own = [mapping, u32::from(output == Output::Statistics), differences_lanes.into()];
         let constants = [&program.constants[..], &own].concat();
         let name = format!("filter {} {format:?}", program.code_name());
         let code = || code_for(program)?.with_storage_format(format);
@@ -125,7 +125,7 @@ impl FilterPass {
             pipeline,
             bindings,
             band,
-            lanes_per_pixel: if mapping == 3 { [4, 2] } else { [1, 1] },
+            lanes_per_pixel: if differences_lanes && mapping == 2 { [4, 2] } else { [1, 1] },
         })
     }
 
