@@ -29,15 +29,3 @@ install_packages() {
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
-
-# The HTML report is tested in Chromium. Debian's also brings SwiftShader and a newer validation
-# layer; Ubuntu's is a snap under another name.
-install_browser() {
-    if command -v chromium >/dev/null; then
-        return
-    elif grep -qi ubuntu /etc/os-release; then
-        install_packages chromium-browser
-    else
-        install_packages chromium
-    fi
-}

@@ -13,7 +13,7 @@ vec4 tf_ellipse_level(TF_SAMPLER tex, vec3 at, vec3 matrix, int kernel, tf_level
     // These bound the loops where a side has stopped halving, or a footprint spans many tiles.
     float longest = min(3.0 * options.max_aniso + 8.0, 4.0 * float(max(level.size.x, level.size.y)));
     float height = min(matrix.z, longest * longest);
-    float width = clamp(matrix.x - slope * matrix.y, 1.0, min(longest * longest, 8e5 / height));
+    float width = clamp(matrix.x - slope * matrix.y, 1.0, min(longest * longest, 4e5 / height));
     float radius = tf_radius(kernel), reach = radius * sqrt(height);
 
     vec4 sum = vec4(0.0);
@@ -71,7 +71,8 @@ vec4 tf_ewa_clamped(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, tf_options opti
                                       tf_in_texels(vec3(ddy, 0.0), size, options).xy);
     float capped = ellipse.major / (options.max_aniso * options.max_aniso);
     ellipse = tf_widened(ellipse, max(max(capped, 1.0), tf_least_axis(options)));
-    float lod = 0.5 * log2(ellipse.minor / (1.5 * 1.5));
+    // The second term bounds the work under a cap above 64.
+    float lod = 0.5 * log2(max(ellipse.minor / (1.5 * 1.5), sqrt(ellipse.major) * sqrt(ellipse.minor) / 150.0));
     tf_mix levels = tf_mix_at(lod, 0.1, tf_top_level(size, textureQueryLevels(tex), options), options);
 
     vec4 result = vec4(0.0);

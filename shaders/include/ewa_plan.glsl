@@ -12,7 +12,7 @@ struct tf_profile {
     float mean_variance;
     // How far the major axis counts as the minor one, which trades sharpness for probes.
     float thrift;
-    // Scales the level: a large footprint leaves little contrast for an error to show in.
+    // Scales the first two levels' ranges: level 0 has no box, so it is worth the most.
     float haste;
     // The part of each level's range that is blended with the next level.
     float band;
@@ -100,9 +100,9 @@ tf_gaussian tf_gaussian_of(vec2 ddx, vec2 ddy, ivec3 size, int level_count, tf_o
     ellipse = tf_widened(ellipse, max(capped, options.sigma * options.sigma * tf_least_axis(options)));
     // Interpolation and a texel's box add 1/6 and 1/12.
     float minor = log2(ellipse.minor + 0.25), major = log2(ellipse.major + 0.25);
-    float lod = 0.5 * profile.haste
-        * min(mix(minor, major, profile.thrift) - log2(profile.minor_variance),
-              mix(minor, major, 0.5) - log2(profile.mean_variance));
+    float lod = 0.5 * min(mix(minor, major, profile.thrift) - log2(profile.minor_variance),
+                          mix(minor, major, 0.5) - log2(profile.mean_variance));
+    lod += (profile.haste - 1.0) * min(lod, 1.5);
     tf_mix levels = tf_mix_at(lod, profile.band, tf_top_level(size, level_count, options), options);
     return tf_gaussian(ellipse.matrix * levels.shrink, levels);
 }
@@ -130,9 +130,9 @@ tf_walk tf_walk_of(vec2 uv, vec3 covariance, ivec3 size, tf_level level, tf_opti
                    tf_profile profile) {
     vec2 texels = vec2(level.size.xy), scale = texels / vec2(size.xy);
     vec3 matrix = covariance * scale.xxy * scale.xyy;
-    matrix.xz += tf_tent_variance - profile.level_variance * (1.0 - scale * scale);
     // The margin keeps rounding from turning a round footprint back and forth.
-    bool upright = matrix.z > matrix.x + 0.01;
+    bool upright = matrix.z > 1.02 * matrix.x;
+    matrix.xz += tf_tent_variance - profile.level_variance * (1.0 - scale * scale);
     matrix = upright ? matrix.zyx : matrix;
 
     tf_walk walk;

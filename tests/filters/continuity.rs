@@ -58,11 +58,11 @@ fn a_cube_has_no_seam_at_an_edge_or_a_corner() {
     for filter in [Filter::Ewa, Filter::EwaFast] {
         for (size, height) in [(0.001, 0.3), (0.08, 0.8), (0.3, -0.5), (0.2, 1.0), (1.0, 0.1)] {
             let across = |t: f32| {
-                let direction = [1.0 + 0.2 * (t - 0.5), height, 1.0 - 0.2 * (t - 0.5)];
+                let direction = [1.0 + 0.004 * (t - 0.5), height, 1.0 - 0.004 * (t - 0.5)];
                 Lookup::new_3d(direction, [size, 0.3 * size, 0.0], [0.0, 0.4 * size, 0.1 * size])
             };
             let step = largest_step(&engine, &cube, &filter, across);
-            assert!(step < 0.01, "{filter} jumps by {step} with a footprint of {size}");
+            assert!(step < 0.002, "{filter} jumps by {step} with a footprint of {size}");
         }
     }
 }

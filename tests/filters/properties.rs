@@ -58,7 +58,7 @@ fn the_longest_footprints_take_a_bounded_count_of_fetches() {
         for (long, short) in [(0.26, 1e-9), (0.26, 1e-3), (3.0, 0.01), (1e20, 0.0), (1e20, 1e20)] {
             let lookup = Lookup::new([0.5; 2], [long, 8.0 * long], [-short, 8.0 * short]);
             let fetches = engine.explain(&texture, &sampler, lookup).unwrap().fetches.unwrap();
-            assert!((1..45_000).contains(&fetches), "{filter} takes {fetches} for {lookup:?}");
+            assert!((1..32_000).contains(&fetches), "{filter} takes {fetches} for {lookup:?}");
         }
     }
 }

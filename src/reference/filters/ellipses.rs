@@ -42,7 +42,7 @@ fn on_level(reader: &Reader<'_>, place: Vec3, matrix: Vec3, kernel: Radial, leve
     let slope = matrix.y / matrix.z;
     let longest = (3.0 * reader.settings.max_aniso + 8.0).min(4.0 * size.max_element());
     let height = matrix.z.min(longest * longest);
-    let width = (matrix.x - slope * matrix.y).clamp(1.0, (longest * longest).min(8e5 / height));
+    let width = (matrix.x - slope * matrix.y).clamp(1.0, (longest * longest).min(4e5 / height));
 
     let (radius, weight) = kernel;
     let around = |middle: f32, reach: f32| {
@@ -81,7 +81,8 @@ pub(super) fn sharp(reader: &Reader<'_>, lookup: Lookup) -> Vec4 {
     let ellipse = Footprint::new(x.xy(), y.xy());
     let capped = ellipse.major / reader.settings.max_aniso.powi(2);
     let ellipse = ellipse.widened(capped.max(1.0).max(reader.least_axis()));
-    let mix = reader.mix(0.5 * (ellipse.minor / (1.5 * 1.5)).log2(), 0.1);
+    let area = ellipse.major.sqrt() * ellipse.minor.sqrt();
+    let mix = reader.mix(0.5 * (ellipse.minor / (1.5 * 1.5)).max(area / 150.0).log2(), 0.1);
     let filter = |level| {
         let scale = outer(reader.scale(level));
         let matrix = ellipse.matrix * mix.shrink * scale - 0.3 * (1.0 - scale) * UNIT;

@@ -128,14 +128,16 @@ fn probes(reader: &Reader<'_>, lookup: Lookup, profile: &Profile) -> Vec<Probe> 
     let [minor, major] = [ellipse.minor, ellipse.major].map(|axis| (axis + 0.25).log2());
     let by_minor = minor + (major - minor) * profile.thrift - profile.minor_variance.log2();
     let by_mean = minor.midpoint(major) - profile.mean_variance.log2();
-    let mix = reader.mix(0.5 * profile.haste * by_minor.min(by_mean), profile.band);
+    let lod = 0.5 * by_minor.min(by_mean);
+    let mix = reader.mix(lod + (profile.haste - 1.0) * lod.min(1.5), profile.band);
 
     let mut probes = Vec::new();
     for (level, share) in mix.levels() {
         let (size, scale) = (reader.size(level).xy(), outer(reader.scale(level)));
         let held = profile.level_variance * (1.0 - scale);
-        let matrix = ellipse.matrix * mix.shrink * scale + (TENT_VARIANCE - held) * UNIT;
-        let upright = matrix.z > matrix.x + 0.01;
+        let matrix = ellipse.matrix * mix.shrink * scale;
+        let upright = matrix.z > 1.02 * matrix.x;
+        let matrix = matrix + (TENT_VARIANCE - held) * UNIT;
         let turned = |v: Vec2| if upright { v.yx() } else { v };
         let matrix = if upright { matrix.zyx() } else { matrix };
         let centre = turned(2.0 * (0.5 * lookup.coord.xy() * size - 0.25).fract_gl());
