@@ -9,7 +9,7 @@ use glam::Vec2;
 use super::picture::{Picture, read};
 use super::{Legend, Method, Render, Show, Stage};
 use crate::color::{linear_to_srgb, map_rgb};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::filter::Filter;
 use crate::gpu::window::Area;
 use crate::gpu::{DeviceKind, Recorder, Usage};
@@ -272,7 +272,8 @@ impl<'a> Frame<'a> {
 
     fn triangles(&self) -> Result<Vec<u32>> {
         let image = self.viewport.visibility.image();
-        let mut triangles = vec![0; image.region(0).texel_count()];
+        let mut triangles = bytemuck::allocation::try_zeroed_vec(image.region(0).texel_count())
+            .map_err(|()| Error::OutOfMemory("read the visibility buffer back".into()))?;
         read(image, Usage::SAMPLED, image.region(0), bytemuck::cast_slice_mut(&mut triangles))?;
         Ok(triangles)
     }

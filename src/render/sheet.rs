@@ -12,6 +12,8 @@ use crate::texture::{Layout, Texture};
 const CROP_COLORS: [u32; 2] = [0xffc400, 0x19d3ff];
 const ZOOM: i32 = 4;
 const GAP: i32 = 8;
+/// In pixels. More than three panels that would be wider go on several rows.
+const WIDEST_ROW: usize = 1600;
 
 /// A scene under one or more methods, ready to be drawn at any time on its camera's path.
 ///
@@ -37,10 +39,11 @@ struct Grid {
 
 impl Grid {
     fn new(count: usize, size: [u32; 2]) -> Self {
-        let rows = if count <= 3 { 1 } else { count.isqrt() };
+        let fits_a_row = count <= 3 || count * size[0] as usize <= WIDEST_ROW;
+        let rows = if fits_a_row { 1 } else { count.isqrt() };
         let picture = UVec2::from(size).as_ivec2();
         let cells = ivec2(count.div_ceil(rows) as i32, rows as i32);
-        Self { cells, picture, line: (picture.x / 32).clamp(12, 40) }
+        Self { cells, picture, line: (picture.x / 32).clamp(14, 40) }
     }
 
     fn label_height(self) -> i32 {

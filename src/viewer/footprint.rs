@@ -113,10 +113,10 @@ impl Inspector {
         );
 
         let [major, minor] = patch.axes();
-        ui.colored_label(PIXEL_COLOR, format!("the pixel: {major:.2} by {minor:.2} texels"));
-        ui.colored_label(ELLIPSE_COLOR, "its Gaussian at 1, 2 and 3 sigma");
+        ui.colored_label(PIXEL_COLOR, format!("pixel: {major:.2} by {minor:.2} texels"));
+        ui.colored_label(ELLIPSE_COLOR, "Gaussian at 1, 2 and 3 sigma");
         ui.label(format!("anisotropy {:.1}", major / minor.max(1e-20)));
-        ui.label(format!("at texel {:.1}, {:.1}", patch.center.x, patch.center.y));
+        ui.label(format!("at {:.3}, {:.3}", footprint.lookup.coord.x, footprint.lookup.coord.y));
     }
 }
 

@@ -104,7 +104,12 @@ impl Overlay {
         painter.circle_stroke(at, 6.0, Stroke::new(2.0, Color32::YELLOW));
         let mut is_open = true;
         let window = egui::Window::new(format!("Pixel {x}, {y}")).id(Id::unique("footprint"));
-        let window = window.anchor(Align2::RIGHT_TOP, [-10.0, 44.0]).resizable(false);
+        let corner = painter.clip_rect().right_top() + vec2(-10.0, 44.0);
+        let window = window
+            .pivot(Align2::RIGHT_TOP)
+            .default_pos(corner)
+            .default_width(240.0)
+            .resizable(false);
         window.collapsible(false).open(&mut is_open).show(painter.ctx(), |ui| {
             match &session.footprint {
                 Some(footprint) => self.inspector.show(ui, footprint),

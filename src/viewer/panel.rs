@@ -34,7 +34,10 @@ impl Panel {
         if !self.is_open {
             return;
         }
-        let window = egui::Window::new("Controls").default_pos([10.0, 44.0]).resizable(false);
+        let window = egui::Window::new("Controls")
+            .default_pos([10.0, 44.0])
+            .default_width(WIDTH)
+            .resizable(false);
         window.show(context, |ui| {
             ui.spacing_mut().slider_width = WIDTH - 52.0;
             egui::ScrollArea::vertical().max_height(context.content_rect().height() - 110.0).show(

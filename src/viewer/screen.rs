@@ -58,8 +58,8 @@ impl Screen {
         // Input may swap or replace the sides, whose new pictures are not drawn yet.
         let pictures = session.sides.each_ref().map(|side| side.frame().view().clone());
         let context = self.input.egui_ctx().clone();
-        // Asked before the pass, since the key that ends the typing belongs to the text field.
-        let is_typing = context.text_edit_focused();
+        // Asked before the pass, since the key that leaves a text field or a menu belongs to it.
+        let is_typing = context.text_edit_focused() || context.any_popup_open();
         let input = self.input.take_egui_input(&self.window);
         let output = context.run_ui(input, |ui| overlay.show(ui, session, is_typing));
         self.input.handle_platform_output(&self.window, output.platform_output);

@@ -111,10 +111,14 @@ fn library(file: &Path) -> Result<Vec<tobj::Material>> {
     let used = |line: &str| match line.split_once(' ') {
         Some(("newmtl", _)) => line.to_owned(),
         Some((key, rest)) if key.eq_ignore_ascii_case("map_Kd") => format!("map_Kd {rest}"),
-        Some((key, grey)) if key.eq_ignore_ascii_case("Kd") && !grey.trim().contains(' ') => {
-            format!("Kd {grey} {grey} {grey}")
+        Some((key, rest)) if key.eq_ignore_ascii_case("Kd") => {
+            match rest.split_whitespace().count() {
+                1 => format!("Kd {rest} {rest} {rest}"),
+                // `tobj` panics on two numbers, and gives an error for this.
+                2 => format!("Kd {rest} ?"),
+                _ => format!("Kd {rest}"),
+            }
         }
-        Some((key, rest)) if key.eq_ignore_ascii_case("Kd") => format!("Kd {rest}"),
         _ => String::new(),
     };
     let text = text.lines().map(used).collect::<Vec<_>>().join("\n");

@@ -1,0 +1,10 @@
+//! Scenes, models and the `render` command.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod command;
+mod demos;
+mod mapping;
+mod models;
+mod support;
