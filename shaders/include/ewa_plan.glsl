@@ -35,7 +35,7 @@ struct tf_profile {
 const tf_profile tf_ewa_profile = tf_profile(
     0.456, 2.37, 0.12, 1.0, 0.1, 0.2, vec3(2.91, 2.54, 3.28), 0.985, 0.168, 0.0, 0.0, 3.5);
 const tf_profile tf_ewa_fast_profile = tf_profile(
-    0.37, 0.75, 0.034, 1.09, 0.1, 0.176, vec3(2.226, 2.11, 3.3), 0.928, 0.18, 0.07, 0.08, 0.0);
+    0.462, 0.93, 0.06, 1.25, 0.1, 0.166, vec3(2.23, 2.09, 3.28), 0.934, 0.18, 0.069, 0.083, 0.0);
 
 // The variance of linear interpolation.
 const float tf_tent_variance = 1.0 / 6.0;

@@ -37,17 +37,17 @@ pub(super) const EWA: Profile = Profile {
 };
 
 pub(super) const EWA_FAST: Profile = Profile {
-    minor_variance: 0.37,
-    mean_variance: 0.75,
-    thrift: 0.034,
-    haste: 1.09,
+    minor_variance: 0.462,
+    mean_variance: 0.93,
+    thrift: 0.06,
+    haste: 1.25,
     band: 0.1,
-    level_variance: 0.176,
-    reach: [2.226, 2.11, 3.3],
-    gain: 0.928,
+    level_variance: 0.166,
+    reach: [2.23, 2.09, 3.28],
+    gain: 0.934,
     lone_variance: 0.18,
-    lone_growth: 0.07,
-    probe_variance: 0.08,
+    lone_growth: 0.069,
+    probe_variance: 0.083,
     parting: 0.0,
 };
 
