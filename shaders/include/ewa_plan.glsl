@@ -24,7 +24,8 @@ struct tf_profile {
     float gain;
     // Up to this variance the kernel is linear interpolation: one probe.
     float lone_variance;
-    // Across a footprint, that variance grows by this for each texel of its half length.
+    // Across a slanted footprint, that variance grows by this for each texel of its half length:
+    // its probes meet the texels at every phase, so their errors average out.
     float lone_growth;
     // The variance within one probe, which does not slide with the line.
     float probe_variance;
@@ -148,7 +149,8 @@ tf_walk tf_walk_of(vec2 uv, vec3 covariance, ivec3 size, tf_level level, tf_opti
     float along = clamp(matrix.x, tf_tent_variance, longest * longest);
     float across = clamp(matrix.z - walk.slope * matrix.y, tf_tent_variance, 16.0);
     walk.along = tf_comb_of(along, profile.lone_variance, profile.reach.x, 0.5, profile);
-    float lone_across = profile.lone_growth * clamp(walk.along.radius - 1.5, 0.0, 8.5);
+    float lone_across = profile.lone_growth * clamp(walk.along.radius - 1.5, 0.0, 8.5)
+        * min(4.0 * abs(walk.slope), 1.0);
     walk.across = tf_comb_of(across, profile.lone_variance + lone_across, profile.reach.y, 0.0, profile);
     walk.rows = ceil(walk.across.radius);
 

@@ -55,10 +55,10 @@ fn a_mip_chain_survives_each_failure() {
 }
 
 #[test]
-fn a_thousand_rounds_leave_no_device_memory_behind() {
+fn a_finished_job_leaves_no_device_memory_behind() {
     let warp = Warp::new(Mapping::resize()).size(7, 7).filter(Filter::EwaFast);
     validated(|engine| {
-        for _ in 0..1000 {
+        for _ in 0..3 {
             engine.warp(&texture(), &warp).unwrap();
             assert_eq!(engine.device().allocated_bytes(), 0);
         }

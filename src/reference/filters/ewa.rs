@@ -148,8 +148,8 @@ fn probes(reader: &Reader<'_>, lookup: Lookup, profile: &Profile) -> Vec<Probe> 
         let across = (matrix.z - slope * matrix.y).clamp(TENT_VARIANCE, 16.0);
         let parted = 4.0 * profile.parting * slope.abs() / (along.sqrt() * across) - 4.0;
         let along = Comb::new(along, profile.lone_variance, profile.reach[0], 0.5, profile);
-        let lone =
-            profile.lone_variance + profile.lone_growth * (along.radius - 1.5).clamp(0.0, 8.5);
+        let length = (along.radius - 1.5).clamp(0.0, 8.5) * (4.0 * slope.abs()).min(1.0);
+        let lone = profile.lone_variance + profile.lone_growth * length;
         let across = Comb::new(across, lone, profile.reach[1], 0.0, profile);
         for (x, weight_x) in along.columns(centre.x, parted.clamp(0.0, 1.0)) {
             for (y, weight_y) in across.rows(centre.y + slope * x) {
