@@ -183,7 +183,7 @@ impl Bench {
             validation: engine.validation_log().is_some(),
             ..Settings::default()
         };
-        Ok(Measurements { settings, ..Measurements::default() })
+        Ok(Measurements::new(settings))
     }
 }
 

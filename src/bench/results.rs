@@ -9,7 +9,9 @@ use super::stats::{Ratio, Summary};
 use crate::texture::Texture;
 
 /// The outcome of [`Bench::run`](super::Bench::run). A [`Report`](crate::report::Report) shows and saves it.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+///
+/// Its serde form is part of report schema 1.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Measurements {
     #[serde(default)]
     pub(crate) settings: Settings,
@@ -23,6 +25,10 @@ pub struct Measurements {
 }
 
 impl Measurements {
+    pub(super) fn new(settings: Settings) -> Self {
+        Self { settings, warnings: vec![], results: vec![], sweeps: vec![], gallery: vec![] }
+    }
+
     /// Logs a warning and keeps it for the report, once.
     pub(crate) fn warn(&mut self, warning: String) {
         if !self.warnings.contains(&warning) {

@@ -83,7 +83,8 @@ fn blur_and_shimmer_are_told_apart() {
         compare(&waves(parts, Vec2::ZERO), &waves(&detail, Vec2::ZERO)).unwrap().blur.unwrap()
     };
     assert!((blur(&faded) - 50.0).abs() < 0.01);
-    assert!(blur(&aliased).abs() < 3.0);
+    // The 62 columns that count hold no whole number of periods, so the waves correlate a little.
+    assert!((blur(&aliased) + 3.985).abs() < 0.05);
     assert!(shimmer_of(&faded) < 0.1 && shimmer_of(&detail) < 0.1);
     // An alias of amplitude a is out of step by one turn a pixel of motion.
     let powers = SHIMMER_OFFSETS.map(|offset| 0.01 * (1.0 - (TAU * offset.x).cos()));

@@ -1,4 +1,6 @@
-//! What the experiments found, as plain data. These fields are part of schema 1.
+//! What the experiments found, as plain data.
+//!
+//! Every later release must read these fields: add fields with defaults, and change none.
 
 use serde::{Deserialize, Serialize};
 
@@ -11,8 +13,9 @@ pub(crate) const THINNEST: f32 = 64.0;
 
 /// What a device's sampler really does, beside what it advertises.
 /// [`Audit`](crate::report::Audit) shows it.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-#[serde(default)]
+///
+/// Its serde form is part of report schema 1.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Findings {
     /// For 8-bit texels.
     pub(crate) subtexel_bits: u32,

@@ -43,7 +43,10 @@ pub fn run(engine: &Engine) -> Result<Findings> {
             max_anisotropy: max_aniso.map(f64::from),
         },
         flower: Some(ruler.flower(max_aniso.unwrap_or(1.0))?),
-        ..Findings::default()
+        effective_anisotropy: None,
+        anisotropy_by_angle: Vec::new(),
+        honors_max_anisotropy: None,
+        honors_explicit_gradients: None,
     };
     if let Some(most) = max_aniso {
         let least = |angles: &[AtAngle]| angles.iter().map(|at| at.value).reduce(f64::min);

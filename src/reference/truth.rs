@@ -40,8 +40,7 @@ const REACH: usize = 2;
 const TAPS: usize = 2 * REACH + 1;
 /// Samples along a pixel's side, for each texel that the side spans.
 const SAMPLES_PER_TEXEL: f64 = 2.0;
-/// Samples on top of those, since the errors of a few do not cancel.
-const EXTRA_SAMPLES: f64 = 6.0;
+const MIN_SAMPLES: f64 = 8.0;
 /// Bounds the work at a horizon. Past it the samples are jittered, so that they cannot alias.
 const MAX_SAMPLES: f64 = 256.0;
 const ROWS_PER_BATCH: usize = 64;
@@ -147,8 +146,8 @@ impl<'a> Truth<'a> {
     fn integrate(&self, corner: DVec2, uv: &impl Fn(DVec2) -> Option<DVec2>) -> Shares {
         let mut shares = Shares::default();
         let Some(span) = self.texels_spanned(corner, uv) else { return shares };
-        let wanted = span * SAMPLES_PER_TEXEL + EXTRA_SAMPLES;
-        let counts = wanted.min(DVec2::splat(MAX_SAMPLES));
+        let wanted = span * SAMPLES_PER_TEXEL;
+        let counts = wanted.clamp(DVec2::splat(MIN_SAMPLES), DVec2::splat(MAX_SAMPLES));
         let counts = (counts * self.density).ceil();
         let (step, jittered) = (counts.recip(), wanted.max_element() > MAX_SAMPLES);
         let mut noise = corner.x.to_bits().rotate_left(32) ^ corner.y.to_bits();

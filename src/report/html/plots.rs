@@ -10,17 +10,21 @@ use crate::report::table::significant;
 use crate::report::verdict::{Standing, pareto_front};
 
 const WIDE: [f64; 2] = [1040.0, 420.0];
+const TALL: [f64; 2] = [1040.0, 620.0];
 const HALF: [f64; 2] = [510.0, 340.0];
 const SMALL: [f64; 2] = [510.0, 250.0];
+/// With more filters than this, the labels need the room of a tall chart.
+const FEW_FILTERS: usize = 12;
 const TIME: &str = "GPU time, ms";
 
 /// Error against time by PSNR and by FLIP, then shimmer against blur.
 pub(super) fn trade_offs(standings: &[Standing]) -> Vec<Chart> {
     let steps = |quality: &Quality| Some(255.0 * 10_f64.powf(-quality.psnr_db? / 20.0));
+    let [first, others] = if standings.len() > FEW_FILTERS { [TALL; 2] } else { [WIDE, HALF] };
     let charts = [
-        against_time(standings, "Error against time", "RMS error, 8-bit steps", WIDE, steps),
-        against_time(standings, "FLIP against time", "mean FLIP error", HALF, |q| q.flip),
-        shimmer_against_blur(standings),
+        against_time(standings, "Error against time", "RMS error, 8-bit steps", first, steps),
+        against_time(standings, "FLIP against time", "mean FLIP error", others, |q| q.flip),
+        shimmer_against_blur(standings, others),
     ];
     charts.into_iter().flatten().collect()
 }
@@ -48,7 +52,7 @@ fn against_time(
     Some(chart)
 }
 
-fn shimmer_against_blur(standings: &[Standing]) -> Option<Chart> {
+fn shimmer_against_blur(standings: &[Standing], size: [f64; 2]) -> Option<Chart> {
     let point = |s: &Standing| Some([s.quality.blur_percent?, s.quality.shimmer_percent?]);
     let points = standings.iter().map(point).collect::<Option<Vec<_>>>();
     let points = points.filter(|points| !points.is_empty())?;
@@ -56,7 +60,7 @@ fn shimmer_against_blur(standings: &[Standing]) -> Option<Chart> {
         Axis::linear("blur: % of contrast lost", points.iter().map(|point| point[0])),
         Axis::logarithmic("shimmer, % of white", points.iter().map(|point| point[1])),
     ];
-    let mut chart = Chart::new("Shimmer against blur", HALF, axes);
+    let mut chart = Chart::new("Shimmer against blur", size, axes);
     scatter(&mut chart, standings, &points, &vec![false; points.len()], false);
     Some(chart)
 }
