@@ -2,6 +2,7 @@
 // Mapping, then filter, then colour, for each pixel of a band of rows.
 
 #include "lookup.glsl"
+#include "atan.glsl"
 #include "encode.glsl"
 
 const int mapping_homography = 0;
@@ -52,8 +53,6 @@ vec3 listed(uint index, uint field) {
                 list[index].values[3u * field + 2u]);
 }
 
-const float tf_pi = 3.14159265;
-
 vec3 panorama_derivative(vec3 ray, vec3 stride) {
     // Near a pole a pixel spans every longitude; flooring the radius keeps its footprint finite.
     float flat_squared = max(dot(ray.xz, ray.xz), dot(stride, stride) / 16.0);
@@ -62,20 +61,8 @@ vec3 panorama_derivative(vec3 ray, vec3 stride) {
     return vec3(longitude / (2.0 * tf_pi), -rise / (dot(ray, ray) * sqrt(flat_squared) * tf_pi), 0.0);
 }
 
-// The built-in may be off by 4096 units in the last place: whole texels of a large panorama.
-float precise_atan(float y, float x) {
-    float small = min(abs(x), abs(y)) / max(max(abs(x), abs(y)), 1e-30);
-    // Halving the angle twice leaves a tangent under 0.2, where four terms of the series do.
-    float t = small / (1.0 + sqrt(1.0 + small * small));
-    t /= 1.0 + sqrt(1.0 + t * t);
-    float angle = 4.0 * t * (1.0 - t * t * (1.0 / 3.0 - t * t * (0.2 - t * t / 7.0)));
-    angle = abs(y) > abs(x) ? 0.5 * tf_pi - angle : angle;
-    angle = x < 0.0 ? tf_pi - angle : angle;
-    return y < 0.0 ? -angle : angle;
-}
-
 vec2 panorama_uv(vec3 ray) {
-    return 0.5 + vec2(0.5 * precise_atan(ray.x, ray.z), -precise_atan(ray.y, length(ray.xz))) / tf_pi;
+    return 0.5 + vec2(0.5 * tf_atan(ray.x, ray.z), -tf_atan(ray.y, length(ray.xz))) / tf_pi;
 }
 
 vec3 point_at(uvec2 pixel) {

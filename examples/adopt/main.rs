@@ -40,8 +40,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     // Each frame.
     renderer.draw_stripes(stripes, large.size()[0])?;
     let sampled = ImageLayout::SHADER_READ_ONLY_OPTIMAL;
-    mips.record(&mut commands, ImageLayout::TRANSFER_DST_OPTIMAL, sampled);
-    warp.record(&mut commands, ImageLayout::UNDEFINED, ImageLayout::TRANSFER_SRC_OPTIMAL);
+    mips.record(&mut commands, ImageLayout::TRANSFER_DST_OPTIMAL, sampled)?;
+    warp.record(&mut commands, ImageLayout::UNDEFINED, ImageLayout::TRANSFER_SRC_OPTIMAL)?;
     let [grey, ..] = renderer.finish(shrunk)?;
 
     println!("black and white stripes shrink to sRGB {grey}");

@@ -9,7 +9,8 @@ vec4 tf_ellipse_level(TF_SAMPLER tex, vec3 at, vec3 matrix, int kernel, tf_level
     bool upright = matrix.z > matrix.x;
     matrix = upright ? matrix.zyx : matrix;
     part = upright ? part.yx : part;
-    float slope = matrix.y / matrix.z;
+    // The clamp keeps columns where a float still counts in ones.
+    float slope = clamp(matrix.y / matrix.z, -4096.0, 4096.0);
     // These bound the loops where a side has stopped halving, or a footprint spans many tiles.
     float longest = min(3.0 * options.max_aniso + 8.0, 4.0 * float(max(level.size.x, level.size.y)));
     float height = min(matrix.z, longest * longest);

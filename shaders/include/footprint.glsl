@@ -8,7 +8,8 @@ const float tf_count_slack = 0.01;
 
 // `value` within +-limit, or `otherwise` where it is NaN or infinite.
 vec3 tf_tame(vec3 value, float limit, float otherwise) {
-    bvec3 finite = lessThan(abs(value), vec3(3e38));
+    // By its bits, since a compiler may assume that no float is NaN.
+    bvec3 finite = lessThan(floatBitsToUint(value) & 0x7fffffffu, uvec3(0x7f800000u));
     return mix(vec3(otherwise), clamp(value, -limit, limit), finite);
 }
 

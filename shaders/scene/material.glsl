@@ -45,8 +45,10 @@ vec3 surface_color(Face face, uvec2 pixel, vec4 value) {
     vec3 normal = normal_jet(face, weights_at(face, vec2(pixel) + 0.5))[0];
     float glint = 0.0;
     if (HAS_RELIEF) {
-        normal = bent(normal, face, 2.0 * texelFetch(normals, ivec2(pixel), 0).xyz - 1.0);
-        float gloss = clamp(texelFetch(shininess, ivec2(pixel), 0).r, 0.0, 1.0);
+        // Lanes past the picture's edge run too.
+        ivec2 texel = min(ivec2(pixel), textureSize(normals, 0) - 1);
+        normal = bent(normal, face, 2.0 * texelFetch(normals, texel, 0).xyz - 1.0);
+        float gloss = clamp(texelFetch(shininess, texel, 0).r, 0.0, 1.0);
         vec3 halfway = normalize(lamp - normalize(ray_through(vec2(pixel) + 0.5)));
         glint = 0.5 * gloss * pow(max(dot(normal, halfway), 1e-6), exp2(3.0 + 4.5 * gloss));
     }

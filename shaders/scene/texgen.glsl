@@ -1,6 +1,6 @@
 // From a point of a triangle to the jet of its texture coordinate.
 
-const float PI = 3.14159265359;
+#include "atan.glsl"
 
 mat3 moved(mat3 jet, vec3 offset) {
     return mat3(jet[0] + offset, jet[1], jet[2]);
@@ -16,19 +16,19 @@ mat3 to_panorama(mat3 direction) {
     mat3 d = normalize_jet(direction);
     vec3 p = d[0];
     float ring = max(dot(p.xz, p.xz), 1e-12);
-    vec3 along_u = vec3(-p.z, 0.0, p.x) / (2.0 * PI * ring);
-    vec3 along_v = vec3(0.0, -inversesqrt(ring) / PI, 0.0);
+    vec3 along_u = vec3(-p.z, 0.0, p.x) / (2.0 * tf_pi * ring);
+    vec3 along_v = vec3(0.0, -inversesqrt(ring) / tf_pi, 0.0);
     mat3 jet = transpose(mat3(along_u, along_v, vec3(0.0))) * d;
-    float around = p.x == 0.0 && p.z == 0.0 ? 0.0 : atan(p.x, -p.z);
-    jet[0] = vec3(0.5 + around / (2.0 * PI), atan(sqrt(ring), p.y) / PI, 0.5);
+    float around = tf_atan(p.x, -p.z);
+    jet[0] = vec3(0.5 + around / (2.0 * tf_pi), tf_atan(sqrt(ring), p.y) / tf_pi, 0.5);
     return jet;
 }
 
 // A longitude and a latitude as a direction, as on the `sphere` scene's globe.
 mat3 to_direction(mat3 uv) {
-    vec2 angle = uv[0].xy * vec2(2.0 * PI, PI), s = sin(angle), c = cos(angle);
-    vec3 along_u = vec3(c.x, 0.0, -s.x) * s.y * 2.0 * PI;
-    vec3 along_v = vec3(s.x * c.y, -s.y, c.x * c.y) * PI;
+    vec2 angle = uv[0].xy * vec2(2.0 * tf_pi, tf_pi), s = sin(angle), c = cos(angle);
+    vec3 along_u = vec3(c.x, 0.0, -s.x) * s.y * 2.0 * tf_pi;
+    vec3 along_v = vec3(s.x * c.y, -s.y, c.x * c.y) * tf_pi;
     mat3 jet = mat3(along_u, along_v, vec3(0.0)) * uv;
     jet[0] = vec3(s.x * s.y, c.y, c.x * s.y);
     return jet;

@@ -20,7 +20,7 @@ uint truth_sample_count(mat3 jet) {
 vec3 truth_sample(uint index, uint count) {
     vec2 unit = vec2((float(index) + 0.5) / float(count), float(index * 2654435769u >> 8) / 16777216.0);
     if (is_box_pixel()) return vec3(unit - 0.5, 1.0);
-    float radius = 2.0 * part.truth_sigma * sqrt(-log(unit.x)), angle = 2.0 * PI * (unit.y - 0.5);
+    float radius = 2.0 * part.truth_sigma * sqrt(-log(unit.x)), angle = 2.0 * tf_pi * (unit.y - 0.5);
     return vec3(radius * cos(angle), radius * sin(angle), unit.x);
 }
 

@@ -51,6 +51,9 @@ impl Engine {
         warp: &Warp,
     ) -> Result<Pass> {
         let (image, target_image) = (self.borrow(source)?, self.borrow(target)?);
+        if source.is(target) {
+            return Err(Error::Invalid("a warp cannot write its source; give two images".into()));
+        }
         let (from, to) = (source.desc, target.desc);
         let filterable = Can::SAMPLED_IMAGE | Can::SAMPLED_IMAGE_FILTER_LINEAR;
         if !from.usage.contains(Use::SAMPLED) || !self.device().format_has(from.format, filterable)
@@ -115,7 +118,12 @@ impl Pass {
         commands: &mut ExternalCommands,
         before: vk::ImageLayout,
         after: vk::ImageLayout,
-    ) {
+    ) -> Result<()> {
+        if [vk::ImageLayout::UNDEFINED, vk::ImageLayout::PREINITIALIZED].contains(&after) {
+            return Err(Error::Invalid(format!(
+                "no image can end in the layout {after:?}; give the one that it is used in next"
+            )));
+        }
         let any_access = vk::AccessFlags::MEMORY_READ | vk::AccessFlags::MEMORY_WRITE;
         let [before, after] = [before, after]
             .map(|layout| Usage::new(vk::PipelineStageFlags::ALL_COMMANDS, any_access, layout));
@@ -127,6 +135,7 @@ impl Pass {
                 recorder.transition(target, 0..1, Usage::STORAGE_WRITE, after);
             }
         });
+        Ok(())
     }
 }
 

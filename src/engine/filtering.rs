@@ -1,7 +1,7 @@
 //! Runs the filter pass in bands of bounded work, and reads the result back.
 
 use ash::vk;
-use glam::Vec4;
+use glam::{Vec3, Vec4};
 use rayon::prelude::*;
 
 use super::Engine;
@@ -16,6 +16,9 @@ use crate::texture::{Depth, Shape, Texels};
 
 /// The width of the image through which a list of lookups passes.
 const LIST_WIDTH: u32 = 1024;
+
+/// A lookup as the shader reads it.
+type Listed = [Vec3; 3];
 
 /// Where the pixels of a job lie in the texture.
 #[derive(Clone, Copy)]
@@ -123,7 +126,7 @@ impl Engine {
             Pixels::Projected(Projection::Panorama(matrix)) => Coordinates::Panorama(*matrix),
             _ => {
                 let usage = vk::BufferUsageFlags::STORAGE_BUFFER;
-                Coordinates::List(buffer("lookups", size_of::<Lookup>(), usage, Location::Upload)?)
+                Coordinates::List(buffer("lookups", size_of::<Listed>(), usage, Location::Upload)?)
             }
         };
         let pass = FilterPass::new(self.pipelines(), program, &coordinates, output, &target)?;
@@ -161,7 +164,7 @@ fn fill_front(rest: &mut &mut [u8], bytes: &[u8]) {
     *rest = after;
 }
 
-fn list_band(list: &mut [Lookup], pixels: Pixels<'_>, shape: Shape, width: u32, first_row: u32) {
+fn list_band(list: &mut [Listed], pixels: Pixels<'_>, shape: Shape, width: u32, first_row: u32) {
     let undrawn = Lookup::new_3d([0.0, 0.0, -1.0], [0.0; 3], [0.0; 3]);
     let start = first_row as usize * width as usize;
     list.par_iter_mut().with_min_len(4096).enumerate().for_each(|(index, slot)| {
@@ -171,6 +174,7 @@ fn list_band(list: &mut [Lookup], pixels: Pixels<'_>, shape: Shape, width: u32, 
                 projection.lookup([index as u32 % width, first_row + index as u32 / width])
             }
         };
-        *slot = lookup.unwrap_or(undrawn);
+        let Lookup { coord, ddx, ddy } = lookup.unwrap_or(undrawn);
+        *slot = [coord, ddx, ddy];
     });
 }

@@ -70,8 +70,10 @@ impl Engine {
             }
             _ => return create(depth),
         };
+        // Where a small image does not fit, a smaller one is no cure.
+        let is_large = layout.texel_count(0) >= 1 << 24;
         match create(depth) {
-            Err(Error::Limit(_)) => create(smaller).inspect(|_| {
+            Err(Error::Limit(_) | Error::OutOfMemory(_)) if is_large => create(smaller).inspect(|_| {
                 log::warn!(
                     "a {layout} texture is too large for this device as {depth}, and is held {loss}"
                 )

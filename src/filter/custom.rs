@@ -51,7 +51,7 @@ impl CustomFilter {
 
 /// The identifiers outside comments, without the qualifiers that a parameter may have.
 #[cfg(any(test, feature = "shaderc"))]
-fn words_of(mut text: &str) -> Vec<&str> {
+pub(crate) fn words_of(mut text: &str) -> Vec<&str> {
     let mut words = Vec::new();
     while !text.is_empty() {
         let comment = ["//", "/*"].iter().filter_map(|start| text.find(start)).min();

@@ -5,8 +5,7 @@ use glam::{BVec3, Vec3};
 use crate::texture::Shape;
 
 /// A coordinate with its derivatives along a pixel's x and y, in UV per pixel.
-#[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Lookup {
     pub(crate) coord: Vec3,
     pub(crate) ddx: Vec3,

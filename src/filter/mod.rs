@@ -1,6 +1,6 @@
 //! The filter registry and the settings that go with a filter.
 
-mod custom;
+pub(crate) mod custom;
 pub(crate) mod glsl;
 mod lookup;
 pub(crate) mod registry;

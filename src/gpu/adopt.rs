@@ -59,7 +59,7 @@ impl ExternalDevice {
             ))
         })?;
         physical.info.features.retain(|feature| self.enabled.contains(feature));
-        Device::assemble(Instance::lent(self.instance)?, physical, self.device, self.queue, false)
+        Device::assemble(Instance::lent(self.instance), physical, self.device, self.queue, false)
     }
 }
 
@@ -86,6 +86,10 @@ impl ExternalImage {
         usage: vk::ImageUsageFlags,
     ) -> Self {
         Self { raw: image, layout, desc: ImageDesc::texture(layout, format, levels, usage) }
+    }
+
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        self.raw == other.raw
     }
 
     pub(crate) fn image(&self, device: &Arc<Device>) -> Image {

@@ -28,6 +28,7 @@ pub(crate) struct Device {
     pub(super) queue: Mutex<vk::Queue>,
     /// `None` only during construction and destruction.
     pub(super) allocator: Mutex<Option<Allocator>>,
+    pub(super) samplers: Mutex<super::sampler::LiveSamplers>,
     #[cfg(test)]
     pub(super) fault: Mutex<Option<super::Fault>>,
     debug_utils: Option<ext::debug_utils::Device>,
@@ -91,6 +92,7 @@ impl Device {
             physical,
             queue: Mutex::new(queue),
             allocator: Mutex::new(None),
+            samplers: Mutex::default(),
             #[cfg(test)]
             fault: Mutex::new(None),
             owned,

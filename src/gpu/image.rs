@@ -121,12 +121,13 @@ impl ImageDesc {
         let bytes = (0..self.levels).map(texels).sum::<u64>()
             * u64::from(self.layers)
             * self.texel_bytes() as u64;
+        let most_bytes = most.max_resource_size.min(device.physical.max_allocation_bytes);
         let limit = if self.size.iter().zip(extent).any(|(side, most)| *side > most) {
             format!("{} texels a side", extent[0])
         } else if self.layers > most.max_array_layers {
             format!("{} layers", most.max_array_layers)
-        } else if bytes > most.max_resource_size {
-            format!("{} MiB an image", most.max_resource_size >> 20)
+        } else if bytes > most_bytes {
+            format!("{} MiB an image", most_bytes >> 20)
         } else {
             return Ok(());
         };

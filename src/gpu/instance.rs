@@ -29,7 +29,6 @@ impl ValidationLog {
 }
 
 pub(super) struct Instance {
-    pub entry: &'static ash::Entry,
     pub raw: ash::Instance,
     pub has_debug_utils: bool,
     messenger: Option<vk::DebugUtilsMessengerEXT>,
@@ -40,7 +39,7 @@ pub(super) struct Instance {
 }
 
 /// The loader stays loaded: drivers leave threads and exit handlers behind that unloading breaks.
-fn entry() -> Result<&'static ash::Entry> {
+pub(super) fn entry() -> Result<&'static ash::Entry> {
     static ENTRY: OnceLock<Result<ash::Entry, String>> = OnceLock::new();
     // SAFETY: the system's Vulkan loader is trusted, and is never unloaded.
     let loaded = ENTRY.get_or_init(|| unsafe { ash::Entry::load() }.map_err(|e| e.to_string()));
@@ -89,7 +88,7 @@ impl Instance {
         // SAFETY: everything that `info` points to outlives the call, and `log` the instance.
         let raw = unsafe { entry.create_instance(&info, None) }.map_err(creation_error)?;
 
-        let mut instance = Self { entry, raw, has_debug_utils, messenger: None, log, owned: true };
+        let mut instance = Self { raw, has_debug_utils, messenger: None, log, owned: true };
         if let Some(log) = &instance.log {
             let utils = ext::debug_utils::Instance::new(entry, &instance.raw);
             // SAFETY: the extension is enabled, and the log outlives the messenger.
@@ -101,9 +100,8 @@ impl Instance {
     }
 
     /// Wraps an instance that its owner will destroy.
-    pub fn lent(raw: ash::Instance) -> Result<Self> {
-        let entry = entry()?;
-        Ok(Self { entry, raw, has_debug_utils: false, messenger: None, log: None, owned: false })
+    pub fn lent(raw: ash::Instance) -> Self {
+        Self { raw, has_debug_utils: false, messenger: None, log: None, owned: false }
     }
 
     pub fn log(&self) -> Option<&ValidationLog> {
@@ -155,8 +153,8 @@ impl Drop for Instance {
     fn drop(&mut self) {
         // SAFETY: the device that owns this instance is gone, and with it every child.
         unsafe {
-            if let Some(messenger) = self.messenger {
-                ext::debug_utils::Instance::new(self.entry, &self.raw)
+            if let Some((messenger, Ok(entry))) = self.messenger.map(|made| (made, entry())) {
+                ext::debug_utils::Instance::new(entry, &self.raw)
                     .destroy_debug_utils_messenger(messenger, None);
             }
             if self.owned {

@@ -65,6 +65,7 @@ pub(super) struct Physical {
     pub raw: vk::PhysicalDevice,
     pub info: DeviceInfo,
     pub limits: vk::PhysicalDeviceLimits,
+    pub max_allocation_bytes: u64,
     pub extensions: Vec<vk::ExtensionProperties>,
     pub family_index: u32,
     pub family: vk::QueueFamilyProperties,
@@ -100,7 +101,10 @@ impl Physical {
 
         let mut subgroup = vk::PhysicalDeviceSubgroupProperties::default();
         let mut driver = vk::PhysicalDeviceDriverProperties::default();
-        let mut chain = vk::PhysicalDeviceProperties2::default().push_next(&mut subgroup);
+        let mut memory = vk::PhysicalDeviceMaintenance3Properties::default();
+        let mut chain = vk::PhysicalDeviceProperties2::default()
+            .push_next(&mut subgroup)
+            .push_next(&mut memory);
         if lists(&extensions, khr::driver_properties::NAME) {
             chain = chain.push_next(&mut driver);
         }
@@ -140,7 +144,8 @@ impl Physical {
             subgroup_size: subgroup.subgroup_size,
             features: Feature::ALL.iter().copied().filter(offers).collect(),
         };
-        Ok(Some(Self { raw, info, limits: properties.limits, extensions, family_index, family }))
+        let (limits, max_allocation_bytes) = (properties.limits, memory.max_memory_allocation_size);
+        Ok(Some(Self { raw, info, limits, max_allocation_bytes, extensions, family_index, family }))
     }
 
     fn all(instance: &Instance) -> Result<Vec<Self>> {

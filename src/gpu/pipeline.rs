@@ -57,6 +57,16 @@ impl Spirv {
         Ok(self)
     }
 
+    /// Whether the module declares a capability that not every device has.
+    #[cfg(feature = "shaderc")]
+    pub fn needs_optional_features(&self) -> bool {
+        // Matrix, Shader, ImageQuery and DerivativeControl.
+        const CORE: [u32; 4] = [0, 1, 50, 51];
+        let pairs = self.0.get(HEADER_WORDS..).unwrap_or_default().as_chunks().0.iter();
+        let mut declared = pairs.take_while(|[first, _]| first & 0xffff == OP_CAPABILITY);
+        declared.any(|[_, capability]| !CORE.contains(capability))
+    }
+
     pub(super) fn module(&self, device: &Arc<Device>) -> Result<Owned<vk::ShaderModule>> {
         let info = vk::ShaderModuleCreateInfo::default().code(&self.0);
         // SAFETY: the words come from shaderc, which emits valid SPIR-V.

@@ -1,10 +1,10 @@
 //! Hardware samplers.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use ash::vk;
 
-use super::owned::Owned;
+use super::owned::{Owned, lock};
 use super::{Device, Feature};
 use crate::error::{Error, Result};
 
@@ -42,12 +42,21 @@ impl SamplerDesc {
     };
 }
 
+/// The samplers that are alive. A device may allow only 1024, so equal ones are shared.
+pub(super) type LiveSamplers = Vec<(SamplerDesc, Weak<Owned<vk::Sampler>>)>;
+
 /// A shared handle: clones are the same sampler.
 #[derive(Clone)]
 pub(crate) struct VkSampler(Arc<Owned<vk::Sampler>>);
 
 impl VkSampler {
     pub fn new(device: &Arc<Device>, desc: &SamplerDesc) -> Result<Self> {
+        let mut live = lock(&device.samplers);
+        live.retain(|(_, sampler)| sampler.strong_count() > 0);
+        let mut equal = live.iter().filter(|(other, _)| other == desc);
+        if let Some(sampler) = equal.find_map(|(_, sampler)| sampler.upgrade()) {
+            return Ok(Self(sampler));
+        }
         let name = &device.info().name;
         let anisotropic = desc.max_aniso > 1.0;
         if anisotropic && !device.has(Feature::Anisotropy) {
@@ -83,7 +92,9 @@ impl VkSampler {
             .max_lod(desc.max_lod);
         // SAFETY: each optional mode was checked above.
         let create = |raw: &ash::Device| unsafe { raw.create_sampler(&info, None) };
-        Ok(Self(Arc::new(Owned::new(device, "sampler", create)?)))
+        let sampler = Arc::new(Owned::new(device, "sampler", create)?);
+        live.push((*desc, Arc::downgrade(&sampler)));
+        Ok(Self(sampler))
     }
 
     pub(super) fn raw(&self) -> vk::Sampler {

@@ -52,5 +52,10 @@ fn a_compile_error_gives_the_users_file_and_line() {
     let line = format!("{WARP} -o out.png --filter mine.glsl");
     let typo = "// Mine\nvec4 tf_filter(sampler2D t, vec2 uv, vec2 dx, vec2 dy) {\n  return vu;\n}";
     folder_with(typo).refuses(&line, 1, "mine.glsl:3: 'vu'");
+    let returning =
+        |value| format!("vec4 f(sampler2D t, vec2 p, vec2 x, vec2 y) {{ return {value}; }}");
+    let bound = format!("layout(binding = 7) uniform sampler2D n;\n{}", returning("texture(n, p)"));
+    folder_with(&bound).refuses(&line, 1, "mine.glsl: a filter cannot declare a uniform");
+    folder_with(&returning("vec4(sqrt(double(p.x)))")).refuses(&line, 1, "such as doubles");
     folder_with("float nothing;").refuses(&line, 1, "mine.glsl: no filter found");
 }

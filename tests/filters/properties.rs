@@ -52,7 +52,8 @@ fn a_flat_texture_stays_flat_in_bounded_work_for_any_derivatives() {
 #[test]
 fn the_longest_footprints_take_a_bounded_count_of_fetches() {
     let engine = engine();
-    let texture = engine.upload(&data(Layout::d2(2048, 256), |_| 0.25)).unwrap();
+    let [texture, row] = [Layout::d2(2048, 256), Layout::d2(8192, 1)]
+        .map(|layout| engine.upload(&data(layout, |_| 0.25)).unwrap());
     for filter in Filter::ALL.iter().filter(|filter| !filter.is_hardware()) {
         let sampler = Sampler::new(filter.clone()).max_aniso(256.0).kernel(Kernel::Lanczos);
         for (long, short) in [(0.26, 1e-9), (0.26, 1e-3), (3.0, 0.01), (1e20, 0.0), (1e20, 1e20)] {
@@ -60,6 +61,8 @@ fn the_longest_footprints_take_a_bounded_count_of_fetches() {
             let fetches = engine.explain(&texture, &sampler, lookup).unwrap().fetches.unwrap();
             assert!((1..32_000).contains(&fetches), "{filter} takes {fetches} for {lookup:?}");
         }
+        let steep = Lookup::new([0.5; 2], [3.0, 6.4e6], [0.0; 2]);
+        assert!(engine.explain(&row, &sampler, steep).unwrap().fetches < Some(32_000), "{filter}");
     }
 }
 

@@ -30,9 +30,11 @@ mod with_shaderc {
     use shaderc::{CompileOptions, Compiler, ResolvedInclude, ShaderKind};
 
     use super::*;
+    use crate::filter::custom::words_of;
     use crate::filter::glsl::{glsl_include, shader_sources};
 
-    const SHARED: &[(&str, &str)] = shader_sources!["lookup.glsl", "ripmap.glsl", "encode.glsl"];
+    const SHARED: &[(&str, &str)] =
+        shader_sources!["lookup.glsl", "ripmap.glsl", "encode.glsl", "atan.glsl"];
     const ENTRY: &str = "<texfilter>";
     const USER: &str = "<user>";
 
@@ -56,13 +58,13 @@ mod with_shaderc {
             let ours = SHARED.iter().chain(sources).find(|(path, _)| file(path) == file(wanted));
             let (resolved_name, content) = match ours.filter(|_| from == ENTRY) {
                 _ if depth > 32 => return Err("includes nest too deeply".into()),
-                _ if wanted == USER => (name.to_owned(), without_version(filter.source())),
+                _ if wanted == USER => (name.to_owned(), prepared(filter.source())?),
                 _ if file(wanted) == "texfilter.glsl" => (ENTRY.into(), glsl_include()),
                 Some((_, text)) => (ENTRY.into(), (*text).to_owned()),
                 None => {
                     let path = Path::new(from).with_file_name(wanted);
                     let bytes = std::fs::read(&path).map_err(|error| error.to_string())?;
-                    (path.to_string_lossy().into(), without_version(&crate::text::decode(&bytes)))
+                    (path.to_string_lossy().into(), prepared(&crate::text::decode(&bytes))?)
                 }
             };
             Ok(ResolvedInclude { resolved_name, content })
@@ -80,14 +82,25 @@ mod with_shaderc {
             "main",
             Some(&options),
         );
-        Ok(Spirv::from_bytes(compiled.map_err(failed)?.as_binary_u8()))
+        let code = Spirv::from_bytes(compiled.map_err(failed)?.as_binary_u8());
+        if code.needs_optional_features() {
+            return Err(Error::Shader(format!(
+                "{name}: the filter needs a feature that Vulkan leaves optional, such as doubles \
+                 or subgroup operations; keep to 32-bit GLSL with no extension"
+            )));
+        }
+        Ok(code)
     }
 
     /// Blanks a `#version` line, which editors want, and NUL bytes, which shaderc cannot take.
-    fn without_version(source: &str) -> String {
+    /// Refuses a binding, which nothing would fill.
+    fn prepared(source: &str) -> Result<String, String> {
+        if words_of(source).iter().any(|word| ["uniform", "buffer"].contains(word)) {
+            return Err("a filter cannot declare a uniform or a buffer; use constants".into());
+        }
         let kept = |line: &'_ str| !line.trim_start().starts_with("#version");
         let lines = source.lines().flat_map(|line| [if kept(line) { line } else { "" }, "\n"]);
-        lines.collect::<String>().replace('\0', " ")
+        Ok(lines.collect::<String>().replace('\0', " "))
     }
 
     /// The compiler's first complaint, which is the one that is not a consequence.
@@ -102,7 +115,11 @@ mod with_shaderc {
                  `vec4 tf_filter(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy)`"
             );
         }
-        let first = first.replacen(": error:", ":", 1);
-        if first.starts_with(ENTRY) { format!("{name}: {first}") } else { first }
+        let first = first.replacen(": error:", ":", 1).replacen(" '#include' :", "", 1);
+        let first = first.replace(&format!(" for header name: {USER}"), "");
+        match first.strip_prefix(ENTRY).and_then(|rest| rest.split_once(' ')) {
+            Some((_, reason)) => format!("{name}: {reason}"),
+            None => first,
+        }
     }
 }

@@ -30,7 +30,7 @@ pub(crate) enum Coordinates {
     /// As in [`crate::mapping::Projection`].
     Homography(DMat3),
     Panorama(DMat3),
-    /// A storage buffer with a [`crate::Lookup`] for each pixel of the band being recorded.
+    /// A storage buffer with nine floats, a coordinate and two derivatives, for each pixel of the band being recorded.
     /// On a 2D texture, a negative third coordinate leaves the pixel transparent.
     List(Buffer),
 }

@@ -24,7 +24,7 @@ const HECKBERT: Radial = (1.0, |r| (-2.0 * r * r).exp() - (-2.0_f32).exp());
 
 fn radial(kernel: Kernel) -> Radial {
     match kernel {
-        Kernel::Robidoux => (2.0, |r| cubic_weight(r, 0.378_215_76, 0.310_892_12)),
+        Kernel::Robidoux => (2.0, |r| cubic_weight(r, 0.378_215_76, 0.310_892_1)),
         Kernel::Mitchell => (2.0, |r| cubic_weight(r, 1.0 / 3.0, 1.0 / 3.0)),
         Kernel::Lanczos => (JINC_ZEROS[2] as f32, |r| {
             (jinc(r.into()) * jinc(f64::from(r) * JINC_ZEROS[0] / JINC_ZEROS[2])) as f32
@@ -39,7 +39,7 @@ fn on_level(reader: &Reader<'_>, place: Vec3, matrix: Vec3, kernel: Radial, leve
     let upright = matrix.z > matrix.x;
     let turned = |v: Vec2| if upright { v.yx() } else { v };
     let (matrix, part) = (if upright { matrix.zyx() } else { matrix }, turned(centre.fract_gl()));
-    let slope = matrix.y / matrix.z;
+    let slope = (matrix.y / matrix.z).clamp(-4096.0, 4096.0);
     let longest = (3.0 * reader.settings.max_aniso + 8.0).min(4.0 * size.max_element());
     let height = matrix.z.min(longest * longest);
     let width = (matrix.x - slope * matrix.y).clamp(1.0, (longest * longest).min(4e5 / height));

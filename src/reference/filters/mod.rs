@@ -23,6 +23,7 @@ use ripmap::Pyramid;
 pub(crate) struct Filtered {
     /// A working value.
     pub value: Vec4,
+    #[cfg_attr(not(test), expect(dead_code))]
     pub fetches: u32,
     pub lod: f32,
 }
