@@ -140,6 +140,16 @@ fn obj_is_upright_however_its_text_is_saved() {
 }
 
 #[test]
+fn a_texture_named_in_a_legacy_code_page_is_found() {
+    let (engine, folder) = (engine(), Folder::new());
+    write_quadrants(&folder);
+    std::fs::rename(folder.path("four colours.png"), folder.path("tür.png")).unwrap();
+    std::fs::write(folder.path("card.obj"), OBJ).unwrap();
+    std::fs::write(folder.path("card.mtl"), b"newmtl paint\nmap_Kd t\xfcr.png\n").unwrap();
+    assert_eq!(quadrants(&nearest(&engine, &folder.path("card.obj"))), [RED, GREEN, BLUE, WHITE]);
+}
+
+#[test]
 fn what_a_model_lacks_is_named() {
     let folder = Folder::new();
     let line = "render --scene card.gltf -o out.png --size 32x32 --filter hw-bilinear";

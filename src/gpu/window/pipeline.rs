@@ -13,7 +13,6 @@ use crate::gpu::{Interface, Spirv};
 pub(crate) enum Blend {
     Replace,
     /// Premultiplied colour over what is there.
-    #[cfg_attr(not(feature = "viewer"), expect(dead_code))]
     Over,
 }
 

@@ -196,9 +196,18 @@ fn locate(owner: &Path, name: &str) -> PathBuf {
     }
     let search = |folder: &Path| {
         let mut entries = Path::new(".").join(folder).read_dir().ok()?.flatten();
-        let wanted = named.file_name()?;
-        let found = entries.find(|entry| entry.file_name().eq_ignore_ascii_case(wanted))?;
+        let wanted = named.file_name()?.to_string_lossy();
+        let found = entries.find(|entry| may_be(&wanted, &entry.file_name().to_string_lossy()))?;
         Some(folder.join(found.file_name()))
     };
     named.parent().and_then(search).or_else(|| search(folder)).unwrap_or(named)
+}
+
+/// A letter of a legacy code page has been read as U+FFFD, and may be any that ASCII lacks.
+fn may_be(wanted: &str, name: &str) -> bool {
+    let fits = |(wanted, found): (char, char)| match wanted {
+        char::REPLACEMENT_CHARACTER => !found.is_ascii(),
+        _ => wanted.eq_ignore_ascii_case(&found),
+    };
+    wanted.chars().count() == name.chars().count() && wanted.chars().zip(name.chars()).all(fits)
 }
