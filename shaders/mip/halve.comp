@@ -6,17 +6,20 @@
 
 #extension GL_EXT_control_flow_attributes : require
 
-#define WIDTH 32
-#define HEIGHT 4
+#define WIDTH 8
+#define HEIGHT 16
 layout(local_size_x = WIDTH, local_size_y = HEIGHT) in;
 
 #include "common.glsl"
 
+// For a dispatch that makes one level only, and is not the last.
+layout(constant_id = 5) const bool CARRIES_FIRST_LEVEL = false;
+
 layout(binding = 3, rgba8) uniform writeonly IMAGE second_target;
 layout(binding = 4, rgba8) uniform writeonly IMAGE third_target;
 
-const int ROWS = 4 * HEIGHT;
-shared vec4 tile[ROWS][WIDTH];
+const int COLUMNS = 4 * WIDTH;
+shared vec4 tile[HEIGHT][COLUMNS];
 
 // Scaling first keeps the largest floats finite.
 vec4 mean(vec4 a, vec4 b, vec4 c, vec4 d) {
@@ -36,7 +39,7 @@ vec4 first_level(ivec2 at, int layer) {
         load(ivec3(low.x, high.y, layer)), load(ivec3(high, layer)));
     if (lies_in_level(at, 1)) {
         imageStore(target, ivec3(at, layer), to_stored(value));
-        if (job.level_count == 1) imageStore(carry, ivec3(at, layer), value);
+        if (CARRIES_FIRST_LEVEL) imageStore(carry, ivec3(at, layer), value);
     }
     return value;
 }
@@ -53,20 +56,24 @@ vec4 second_level(ivec2 at, int layer) {
 }
 
 void main() {
-    ivec2 origin = group_id().xy * ivec2(WIDTH, ROWS);
-    int layer = group_id().z, column = int(gl_LocalInvocationID.x);
-    // A side of 1 still needs two rows for the third level.
-    int rows = min(ROWS, max((job.source_size.y + 3) / 4, 2) - origin.y);
-    [[dont_unroll]] for (int row = int(gl_LocalInvocationID.y); row < rows; row += HEIGHT) {
+    ivec2 origin = group_id().xy * ivec2(COLUMNS, HEIGHT);
+    int layer = group_id().z, row = int(gl_LocalInvocationID.y);
+    // A side of 1 still needs two columns for the third level.
+    int columns = min(COLUMNS, max((job.source_size.x + 3) / 4, 2) - origin.x);
+    int column = int(gl_LocalInvocationID.x);
+    [[dont_unroll]] do {
         tile[row][column] = second_level(origin + ivec2(column, row), layer);
-    }
+        column += WIDTH;
+    } while (column < columns);
     barrier();
 
     int index = int(gl_LocalInvocationIndex);
-    ivec2 low = 2 * ivec2(index % (WIDTH / 2), index / (WIDTH / 2)), at = (origin + low) / 2;
+    ivec2 low = 2 * ivec2(index % (COLUMNS / 2), index / (COLUMNS / 2));
+    ivec2 at = (origin + low) / 2;
     if (!lies_in_level(at, 3)) return;
+    ivec2 high = low + 1;
     vec4 value = mean(
-        tile[low.y][low.x], tile[low.y][low.x + 1], tile[low.y + 1][low.x], tile[low.y + 1][low.x + 1]);
+        tile[low.y][low.x], tile[low.y][high.x], tile[high.y][low.x], tile[high.y][high.x]);
     imageStore(third_target, ivec3(at, layer), to_stored(value));
     imageStore(carry, ivec3(at, layer), value);
 }

@@ -222,7 +222,7 @@ impl Builder<'_> {
             bound.push((Slot::StorageBuffer, Binding::Buffer(table)));
         }
         let (slots, bindings): (Vec<_>, _) = bound.into_iter().unzip();
-        let pipeline = self.pipeline(shader, &slots)?;
+        let pipeline = self.pipeline(shader, &levels, &slots)?;
         let constants = Constants {
             source_size,
             reads_texture: carried.is_none().into(),
@@ -253,7 +253,12 @@ impl Builder<'_> {
         image.view(self.view_type(), level..level + 1, SHADER_USAGE)
     }
 
-    fn pipeline(&self, shader: Shader, slots: &[Slot]) -> Result<ComputePipeline> {
+    fn pipeline(
+        &self,
+        shader: Shader,
+        levels: &Range<u32>,
+        slots: &[Slot],
+    ) -> Result<ComputePipeline> {
         let (desc, kernel) = (self.image.desc(), self.options.kernel);
         let is_cube = desc.view_type == ImageViewType::CUBE;
         let (kind, srgb, opaque) = match self.contents {
@@ -271,7 +276,7 @@ impl Builder<'_> {
             u32::from(desc.format == vk::Format::R16G16B16A16_SFLOAT),
         ];
         match shader {
-            Shader::Halve => {}
+            Shader::Halve => constants.push((levels.len() == 1 && levels.end < desc.levels).into()),
             Shader::Area => constants.extend(
                 [MipKernel::Min, MipKernel::Max].map(|extreme| u32::from(kernel == extreme)),
             ),

@@ -59,11 +59,6 @@ impl MipPass {
         Ok(Self { image: image.clone(), base, compute })
     }
 
-    /// The method that was chosen.
-    pub fn method(&self) -> MipMethod {
-        if self.compute.is_some() { MipMethod::Compute } else { MipMethod::Blit }
-    }
-
     /// Takes all levels from the usage `from` to `to`. The levels to be made may be in any layout.
     pub fn record(&self, recorder: &mut Recorder, from: Usage, to: Usage) {
         (0..self.part_count()).for_each(|part| self.record_part(recorder, part, from, to));
