@@ -45,12 +45,17 @@ uint highest(uvec4 values) {
 
 // Keeps a lane's coordinate near that of its quad's first, in ways that change no true result.
 vec2 near_its_quad(vec2 uv, Face face, uvec2 pixel) {
-    vec2 first = lookup_jet(face, vec2(pixel & ~1u) + 0.5)[0].xy, step = uv - first;
+    mat3 first = lookup_jet(face, vec2(pixel & ~1u) + 0.5);
+    vec2 step = uv - first[0].xy;
     bool is_panorama = SOURCE == SOURCE_REFLECTION_MAP || SOURCE == SOURCE_VIEW_RAY;
     if (is_panorama && part.repeats_in_u != 0u) step.x -= round(step.x);
-    // At a horizon the sampler would walk millions of copies of the last level's one texel.
-    vec2 most = 32.0 * max(part.texels.x, part.texels.y) / part.texels.xy;
-    return first + clamp(step, -most, most);
+    // At a horizon the sampler would walk thousands of copies of the last level's one texel.
+    // A footprint that is sure to take that level becomes the smallest that still does.
+    vec2 last_texel = max(part.texels.x, part.texels.y) / part.texels.xy;
+    vec2 lengths = vec2(length(first[1].xy / last_texel), length(first[2].xy / last_texel));
+    float width = max(min(lengths.x, lengths.y), max(lengths.x, lengths.y) / 16.0);
+    if (width >= 1.0) step = 1.5 * last_texel * vec2(pixel & 1u);
+    return first[0].xy + clamp(step, -32.0 * last_texel, 32.0 * last_texel);
 }
 
 vec4 filtered(Face face, uvec2 pixel) {
