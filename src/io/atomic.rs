@@ -15,6 +15,7 @@ fn partial_outputs() -> MutexGuard<'static, Option<Vec<PathBuf>>> {
 }
 
 /// Deletes every unfinished output and refuses new ones. For a Ctrl-C handler, just before it exits.
+#[cfg(feature = "cli")]
 pub(crate) fn remove_partial_outputs() {
     let mut partial = partial_outputs();
     for path in partial.take().unwrap_or_default() {

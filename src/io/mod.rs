@@ -32,8 +32,12 @@ pub use save::{SaveOptions, save, save_with};
 pub use series::save_levels;
 pub use source::FileInfo;
 
-pub(crate) use atomic::{check_writable, remove_partial_outputs, write_atomic};
-pub(crate) use format::Container;
+pub(crate) use atomic::{check_writable, write_atomic};
 pub(crate) use load::decode;
 pub(crate) use save::check_output;
-pub(crate) use series::{is_level_pattern, level_files, level_path};
+#[cfg(feature = "cli")]
+pub(crate) use {
+    atomic::remove_partial_outputs,
+    format::Container,
+    series::{is_level_pattern, level_files, level_path},
+};
