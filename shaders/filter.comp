@@ -4,6 +4,7 @@
 #include "lookup.glsl"
 #include "atan.glsl"
 #include "encode.glsl"
+#include "lanes.glsl"
 
 const int mapping_homography = 0;
 const int mapping_panorama = 1;
@@ -23,7 +24,6 @@ struct Lookup {
     float values[9];
 };
 
-layout(local_size_x = 64) in;
 layout(binding = 2, rgba8) uniform writeonly image2D target;
 layout(binding = 3) readonly buffer List { Lookup list[]; };
 layout(push_constant) uniform Band {
@@ -41,12 +41,6 @@ layout(push_constant) uniform Band {
     // 1 if U repeats.
     uint repeats;
 } band;
-
-// Morton order: each four lanes are a 2x2 quad, and each subgroup a compact block.
-uvec2 lane_position() {
-    uvec2 bits = uvec2(gl_LocalInvocationIndex, gl_LocalInvocationIndex >> 1);
-    return gl_WorkGroupID.xy * 8u + ((bits & 1u) | (bits >> 1 & 2u) | (bits >> 2 & 4u));
-}
 
 vec3 listed(uint index, uint field) {
     return vec3(list[index].values[3u * field], list[index].values[3u * field + 1u],

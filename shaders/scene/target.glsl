@@ -1,17 +1,11 @@
 // The visibility buffer, and the picture that a compute pass draws from it.
 
 #include "encode.glsl"
+#include "lanes.glsl"
 
-layout(local_size_x = 64) in;
 // Each pixel's triangle, counted from 1; 0 for the sky.
 layout(binding = 5) uniform usampler2D visibility;
 layout(binding = 6, rgba8) uniform writeonly image2D target;
-
-// Morton order: each four lanes are a 2x2 quad, and each subgroup a compact block.
-uvec2 lane_position() {
-    uvec2 bits = uvec2(gl_LocalInvocationIndex, gl_LocalInvocationIndex >> 1);
-    return gl_WorkGroupID.xy * 8u + ((bits & 1u) | (bits >> 1 & 2u) | (bits >> 2 & 4u));
-}
 
 // A pixel past the picture's edge sees what its neighbour inside does.
 uint visible_at(uvec2 pixel) {
