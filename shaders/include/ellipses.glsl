@@ -59,7 +59,9 @@ vec4 tf_ewa_textbook(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, tf_options opt
         vec2 scale = vec2(level.size.xy) / vec2(size.xy);
         vec3 on_level = matrix * scale.xxy * scale.xyy + vec3(1.0, 0.0, 1.0);
         float share = tf_share(levels, which);
-        if (share > 0.0) result += share * tf_ellipse_level(tex, at, on_level, tf_kernel_heckbert, level, options);
+        if (share > 0.0) {
+            result += share * tf_ellipse_level(tex, at, on_level, tf_kernel_heckbert, level, options);
+        }
     } while (++which < tf_count(levels));
     return result;
 }
@@ -73,7 +75,8 @@ vec4 tf_ewa_clamped(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, tf_options opti
     float capped = ellipse.major / (options.max_aniso * options.max_aniso);
     ellipse = tf_widened(ellipse, max(max(capped, 1.0), tf_least_axis(options)));
     // The second term bounds the work under a cap above 64.
-    float lod = 0.5 * log2(max(ellipse.minor / (1.5 * 1.5), sqrt(ellipse.major) * sqrt(ellipse.minor) / 150.0));
+    float area = sqrt(ellipse.major) * sqrt(ellipse.minor);
+    float lod = 0.5 * log2(max(ellipse.minor / (1.5 * 1.5), area / 150.0));
     tf_mix levels = tf_mix_at(lod, 0.1, tf_top_level(size, textureQueryLevels(tex), options), options);
 
     vec4 result = vec4(0.0);
@@ -86,7 +89,9 @@ vec4 tf_ewa_clamped(TF_SAMPLER tex, vec3 at, vec2 ddx, vec2 ddy, tf_options opti
         on_level.xz -= 0.3 * (1.0 - scale * scale);
         on_level.xz = max(on_level.xz, 1.0);
         float share = tf_share(levels, which);
-        if (share > 0.0) result += share * tf_ellipse_level(tex, at, on_level, options.kernel, level, options);
+        if (share > 0.0) {
+            result += share * tf_ellipse_level(tex, at, on_level, options.kernel, level, options);
+        }
     } while (++which < tf_count(levels));
     return result;
 }

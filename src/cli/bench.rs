@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use super::Context;
 use super::flags::{FilterFlags, TextureFlags};
 use super::render::SceneFlags;
+use super::saving::identity;
 use super::values::{self, named};
 use crate::bench::{Bench, PixelFilter, SweepOver};
 use crate::color::Kind;
@@ -97,7 +98,21 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
         text += &format!("\n{comparison}");
         json["regressions"] = comparison.regressions().into();
     }
-    let saved: Vec<_> = args.output.iter().map(|path| report.save(path)).collect();
+    // Saving a failed run over its baseline would make the next run pass.
+    let failed =
+        !comparison.as_ref().is_ok_and(|found| found.iter().all(|c| c.regressions().is_empty()));
+    let kept = args.baseline.as_deref().filter(|_| failed).map(identity);
+    let save = |path: &PathBuf| {
+        if kept == Some(identity(path)) {
+            log::warn!(
+                "{} is the baseline, and stays; name another file for this run",
+                path.display()
+            );
+            return Ok(());
+        }
+        report.save(path)
+    };
+    let saved: Vec<_> = args.output.iter().map(save).collect();
     context.print(&text, json)?;
     saved.into_iter().collect::<Result<()>>()?;
     match comparison?.as_ref().map(|found| found.regressions()) {

@@ -43,9 +43,9 @@ pub(super) struct Args {
     /// In place of derivatives: a square footprint the size of this level's texels
     #[arg(long, value_name = "L", conflicts_with_all = ["ddx", "ddy"], allow_hyphen_values = true)]
     lod: Option<f32>,
-    /// A filter, or a .glsl file
-    #[arg(long, default_value = "ewa", value_parser = named(Filter::ALL))]
-    filter: Filter,
+    /// A filter, or a .glsl file [default: ewa; aniso for a volume, trilinear for a row]
+    #[arg(long, value_parser = named(Filter::ALL))]
+    filter: Option<Filter>,
     #[command(flatten)]
     settings: FilterFlags,
     #[command(flatten)]
@@ -123,7 +123,12 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
         log::warn!("--wrap does not apply to a cube, which has no outside; drop it");
     }
     let (wrap, border) = args.texture.edges(&texture, [Wrap::Repeat; 3])?;
-    let sampler = args.settings.sampler(args.filter).wrap_axes(wrap).border(border);
+    let filter = args.filter.unwrap_or(match texture.layout().shape() {
+        Shape::D1 => Filter::Trilinear,
+        Shape::D3 => Filter::Aniso,
+        _ => Filter::Ewa,
+    });
+    let sampler = args.settings.sampler(filter).wrap_axes(wrap).border(border);
     sampler.settings(texture.layout().shape())?;
     let engine = context.engine()?;
     let found = engine.explain(&engine.upload(&texture)?, &sampler, lookup)?;

@@ -14,6 +14,7 @@ use crate::filter::Filter;
 use crate::io::{self, LoadOptions, SaveOptions};
 use crate::mapping::Mapping;
 use crate::pattern;
+use crate::texture::{Texels, Texture};
 
 /// Resample an image: resize, rotate, straighten, or apply a homography, panorama view or UV map
 #[derive(clap::Args)]
@@ -119,6 +120,13 @@ impl MappingFlags {
     }
 }
 
+/// Merely dropping alpha would turn a smooth border into stairs, and show hidden colour.
+fn over_black(picture: &Texture) -> Result<Texture> {
+    let opaque = |index| picture.encoding().encode(picture.working_value(0, index).with_w(1.0));
+    let texels = Texels::from_fn(picture.depth(), picture.levels()[0].count(), opaque)?;
+    Ok(Texture::new(picture.layout(), vec![texels])?.tagged_like(picture))
+}
+
 pub(super) fn run(args: Args, context: &Context) -> Result<()> {
     let mut warp = Warp::new(args.mapping.mapping()?);
     if let Some([width, height]) = args.size {
@@ -143,8 +151,13 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
         warp = warp.depth(stored);
     }
 
-    let warped = engine.warp(&source, &warp)?;
+    let mut warped = engine.warp(&source, &warp)?;
     drop(source);
+    if !container.holds_alpha() && warped.kind() == Kind::Color && !warped.levels()[0].is_opaque() {
+        let name = args.output.display();
+        log::warn!("{name} can hold no alpha, so the picture is laid over black; .png keeps it");
+        warped = over_black(&warped)?;
+    }
     io::save(&warped, &args.output)?;
     let [width, height, _] = warped.layout().size();
     let report = json!({

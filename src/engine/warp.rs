@@ -61,7 +61,11 @@ impl Warp {
             )));
         }
         let natural = || Sampler::new(self.filter.clone()).wrap_axes(self.natural_wrap());
-        let sampler = self.sampler.clone().unwrap_or_else(natural);
+        let mut sampler = self.sampler.clone().unwrap_or_else(natural);
+        // A stretch has no horizon, so its work is bounded without blurring the other axis.
+        if self.mapping.is_stretch() && *sampler.filter() == Filter::EwaSharp {
+            sampler = sampler.or_uncapped();
+        }
         let settings = sampler.settings(Shape::D2)?;
         let [width, height, _] = source.size();
         let (projection, size) = self.mapping.project([width, height], self.size, settings.wrap)?;

@@ -260,6 +260,11 @@ impl Sampler {
         flags.into_iter().flatten().collect()
     }
 
+    /// With the highest cap, unless one was given.
+    pub(crate) fn or_uncapped(self) -> Self {
+        Self { max_aniso: self.max_aniso.or(Some(MAX_ANISO)), ..self }
+    }
+
     pub(crate) fn warn_of_unused_settings(&self) {
         for setting in self.unused_settings() {
             log::warn!("--{setting} does not apply to the filter {}; drop it", self.filter);

@@ -137,6 +137,10 @@ impl Container {
         matches!(self, Self::Ktx2 | Self::Dds)
     }
 
+    pub fn holds_alpha(self) -> bool {
+        !matches!(self, Self::Jpeg | Self::Hdr)
+    }
+
     pub(super) fn holds_icc_profile(self) -> bool {
         matches!(self, Self::Png | Self::Jpeg | Self::Tiff | Self::WebP)
     }

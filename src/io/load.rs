@@ -93,7 +93,8 @@ fn read<'a>(source: Source<'a>, reader: Reader<'a>, options: &LoadOptions) -> Re
     if two_channels && options.kind == Kind::Normal {
         levels = convert::map_levels(levels, None, convert::complete_normal)?;
     }
-    let texture = Texture::new(info.layout, levels)?.with_icc_profile(info.icc_profile);
+    let mut texture = Texture::new(info.layout, levels)?.with_icc_profile(info.icc_profile);
+    texture.was_compressed = info.format.to_lowercase().starts_with("bc");
     Ok(texture.with_kind(options.kind).with_color_space(color_space))
 }
 

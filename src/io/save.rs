@@ -172,8 +172,8 @@ impl<'a> Target<'a> {
 
     /// The channels that the file keeps. A picture file leaves out an alpha that says nothing.
     pub fn channels(&self) -> usize {
-        let drops_alpha = matches!(self.container, Container::Jpeg | Container::Hdr)
-            || self.opaque && !self.container.holds_textures();
+        let drops_alpha =
+            !self.container.holds_alpha() || self.opaque && !self.container.holds_textures();
         self.format.channels().min(if drops_alpha { 3 } else { 4 })
     }
 

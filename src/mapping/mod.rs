@@ -109,6 +109,11 @@ impl Mapping {
         })
     }
 
+    /// Whether the mapping only scales and turns.
+    pub(crate) fn is_stretch(&self) -> bool {
+        matches!(self.0, Kind::Resize | Kind::RotateScale { .. })
+    }
+
     /// The output size that suits this mapping when none is given.
     pub(crate) fn natural_size(&self, source: [u32; 2]) -> [u32; 2] {
         let extent = glam::UVec2::from(source).as_dvec2();

@@ -9,6 +9,8 @@ use crate::texture::{Shape, Texture};
 const PROBES_PER_LEVEL: u64 = 128;
 /// The RMS difference from a box that rounding to 8 bits can explain.
 const TOLERANCE: f32 = 0.006;
+/// The same for block compression, which hides all but gross differences.
+const COMPRESSED_TOLERANCE: f32 = 0.1;
 /// A prime past any texel count, so that stepping by it visits scattered texels, each once.
 const STRIDE: u64 = 2_654_435_761;
 
@@ -21,7 +23,8 @@ pub(crate) fn has_box_levels(texture: &Texture) -> bool {
             (0..count.min(PROBES_PER_LEVEL)).map(probe)
         })
         .collect();
-    errors.iter().sum::<f32>() <= TOLERANCE.powi(2) * errors.len() as f32
+    let tolerance = if texture.was_compressed { COMPRESSED_TOLERANCE } else { TOLERANCE };
+    errors.iter().sum::<f32>() <= tolerance.powi(2) * errors.len() as f32
 }
 
 fn squared_error(texture: &Texture, level: u32, index: u32) -> f32 {

@@ -21,6 +21,8 @@ pub struct Texture {
     kind: Kind,
     color_space: ColorSpace,
     icc_profile: Option<Vec<u8>>,
+    /// Decoded from BC blocks, so its levels are only near what they were made as.
+    pub(crate) was_compressed: bool,
 }
 
 impl Texture {
@@ -47,7 +49,14 @@ impl Texture {
             }
         }
         let color_space = if depth.is_float() { ColorSpace::Linear } else { ColorSpace::Srgb };
-        Ok(Self { layout, levels, kind: Kind::Color, color_space, icc_profile: None })
+        Ok(Self {
+            layout,
+            levels,
+            kind: Kind::Color,
+            color_space,
+            icc_profile: None,
+            was_compressed: false,
+        })
     }
 
     /// A 2D sRGB image from RGBA bytes.

@@ -59,6 +59,34 @@ fn a_resize_clamps_and_other_mappings_have_a_border() {
 }
 
 #[test]
+fn a_format_without_alpha_gets_the_picture_over_black() {
+    let folder = Folder::new();
+    let veil = picture(32, 16, |x, _| if x < 16 { [255, 255, 255, 128] } else { [0, 255, 0, 0] });
+    io::save(&veil, folder.path("veil.png")).unwrap();
+    assert!(folder.run("warp veil.png -o out.jpg").stderr.contains("over black"));
+    let flat = io::load(folder.path("out.jpg")).unwrap();
+    assert!(pixels(&flat)[4][1].abs_diff(188) <= 1 && pixels(&flat)[28][1] <= 1);
+}
+
+#[test]
+fn an_uneven_resize_leaves_the_other_axis_sharp() {
+    let folder = Folder::new();
+    io::save(&picture(256, 64, |_, y| grey(y as u8 % 2 * 255)), folder.path("in.png")).unwrap();
+    let narrow = warped(&folder, "--size 2x64");
+    assert!(pixels(&narrow)[20][0] < 40 && pixels(&narrow)[22][0] > 250);
+}
+
+#[test]
+fn block_compression_does_not_make_box_mips_look_like_others() {
+    let folder = Folder::new();
+    for output in ["a.ktx2", "a.dds"] {
+        folder.run(&format!("mip builtin:text:128 -o {output} --format bc1"));
+        assert_eq!(folder.run(&format!("sample {output} --uv 0,0")).stderr, "");
+    }
+    assert!(folder.run("sample builtin:mip-colors --uv 0,0").stderr.contains("not box mips"));
+}
+
+#[test]
 fn depth_follows_the_input_where_the_format_allows() {
     let folder = Folder::new();
     let flat =
@@ -107,8 +135,8 @@ fn sample_addresses_every_shape() {
     ];
     for (layout, place, wanted) in cases {
         io::save(&data(layout, |[x, _, z]| (10 * z + x) as f32), folder.path("t.ktx2")).unwrap();
-        let found = folder.json(&format!("sample t.ktx2 --kind data --filter trilinear {place}"));
-        assert_eq!(found["rgba"][0], wanted, "{place}");
+        let found = folder.json(&format!("sample t.ktx2 --kind data {place}"));
+        assert!((found["rgba"][0].as_f64().unwrap() - wanted).abs() < 1e-3, "{place}: {found}");
     }
     folder.refuses("sample t.ktx2 --uv 0,0", 2, "give --direction");
     folder.refuses("sample t.ktx2 --direction 0,0,0", 2, "nowhere");
