@@ -10,8 +10,9 @@ struct tf_profile {
     // times these. A box mip aliases, and a round footprint shows that most.
     float minor_variance;
     float mean_variance;
-    // How far the major axis counts as the minor one, which trades sharpness for probes.
-    float thrift;
+    // How far the major axis counts as the minor one, which trades sharpness for probes; and how
+    // much further past 8 to 1.
+    vec2 thrift;
     // Scales the first two levels' ranges: level 0 has no box, so it is worth the most.
     float haste;
     // The part of each level's range that is blended with the next level.
@@ -34,9 +35,11 @@ struct tf_profile {
 };
 
 const tf_profile tf_ewa_profile = tf_profile(
-    0.456, 2.37, 0.12, 1.0, 0.1, 0.2, vec3(2.91, 2.54, 3.28), 0.985, 0.168, 0.0, 0.0, 3.5);
+    0.456, 2.37, vec2(0.12, 0.0), 1.0, 0.1, 0.2,
+    vec3(2.91, 2.54, 3.28), 0.985, 0.168, 0.0, 0.0, 3.5);
 const tf_profile tf_ewa_fast_profile = tf_profile(
-    0.462, 0.93, 0.06, 1.25, 0.1, 0.166, vec3(2.23, 2.09, 3.28), 0.934, 0.18, 0.069, 0.083, 0.0);
+    0.462, 0.93, vec2(0.06, 0.35), 1.25, 0.1, 0.166,
+    vec3(2.23, 2.09, 3.28), 0.934, 0.18, 0.069, 0.083, 0.0);
 
 // The variance of linear interpolation.
 const float tf_tent_variance = 1.0 / 6.0;
@@ -101,7 +104,8 @@ tf_gaussian tf_gaussian_of(vec2 ddx, vec2 ddy, ivec3 size, int level_count, tf_o
     ellipse = tf_widened(ellipse, max(capped, options.sigma * options.sigma * tf_least_axis(options)));
     // Interpolation and a texel's box add 1/6 and 1/12.
     float minor = log2(ellipse.minor + 0.25), major = log2(ellipse.major + 0.25);
-    float lod = 0.5 * min(mix(minor, major, profile.thrift) - log2(profile.minor_variance),
+    float widening = dot(profile.thrift, max(major - minor - vec2(0.0, 6.0), 0.0));
+    float lod = 0.5 * min(minor + widening - log2(profile.minor_variance),
                           mix(minor, major, 0.5) - log2(profile.mean_variance));
     lod += (profile.haste - 1.0) * min(lod, 1.5);
     tf_mix levels = tf_mix_at(lod, profile.band, tf_top_level(size, level_count, options), options);

@@ -12,20 +12,12 @@ struct Fault {
     reason: &'static str,
 }
 
-const FAULTS: &[Fault] = &[
-    Fault {
-        driver: "llvmpipe",
-        cases: &["hw-aniso/mixed-levels"],
-        reason: "where two quads of a subgroup pick different levels, the anisotropic sampler \
-                 reads the second with the size of the first",
-    },
-    Fault {
-        driver: "llvmpipe",
-        cases: &["hw-aniso/cube"],
-        reason: "the anisotropic sampler takes its footprint from neighbouring lanes, even where \
+const FAULTS: &[Fault] = &[Fault {
+    driver: "llvmpipe",
+    cases: &["hw-aniso/cube"],
+    reason: "the anisotropic sampler takes its footprint from neighbouring lanes, even where \
                  they lie on another face of a cube",
-    },
-];
+}];
 
 /// Why this case is known to fail on this driver, if it is.
 pub(super) fn known(device: &DeviceInfo, case: &Case) -> Option<&'static str> {

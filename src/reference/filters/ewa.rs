@@ -9,7 +9,7 @@ use crate::reference::footprint::{self, Footprint, UNIT, outer};
 pub(super) struct Profile {
     minor_variance: f32,
     mean_variance: f32,
-    thrift: f32,
+    thrift: [f32; 2],
     haste: f32,
     band: f32,
     level_variance: f32,
@@ -24,7 +24,7 @@ pub(super) struct Profile {
 pub(super) const EWA: Profile = Profile {
     minor_variance: 0.456,
     mean_variance: 2.37,
-    thrift: 0.12,
+    thrift: [0.12, 0.0],
     haste: 1.0,
     band: 0.1,
     level_variance: 0.2,
@@ -39,7 +39,7 @@ pub(super) const EWA: Profile = Profile {
 pub(super) const EWA_FAST: Profile = Profile {
     minor_variance: 0.462,
     mean_variance: 0.93,
-    thrift: 0.06,
+    thrift: [0.06, 0.35],
     haste: 1.25,
     band: 0.1,
     level_variance: 0.166,
@@ -126,7 +126,9 @@ fn probes(reader: &Reader<'_>, lookup: Lookup, profile: &Profile) -> Vec<Probe> 
     let capped = ellipse.major / settings.max_aniso.powi(2);
     let ellipse = ellipse.widened(capped.max(settings.sigma.powi(2) * reader.least_axis()));
     let [minor, major] = [ellipse.minor, ellipse.major].map(|axis| (axis + 0.25).log2());
-    let by_minor = minor + (major - minor) * profile.thrift - profile.minor_variance.log2();
+    let [always, when_long] = profile.thrift;
+    let widening = always * (major - minor) + when_long * (major - minor - 6.0).max(0.0);
+    let by_minor = minor + widening - profile.minor_variance.log2();
     let by_mean = minor.midpoint(major) - profile.mean_variance.log2();
     let lod = 0.5 * by_minor.min(by_mean);
     let mix = reader.mix(lod + (profile.haste - 1.0) * lod.min(1.5), profile.band);
