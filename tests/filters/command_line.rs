@@ -131,7 +131,7 @@ fn sample_addresses_every_shape() {
         (Layout::d1(4), "--uv 0.625", 2.0),
         (Layout::array(4, 4, 3), "--uv 0.125,0.125 --layer 2", 20.0),
         (Layout::d3(4, 4, 4), "--uv 0.375,0.125,0.875", 31.0),
-        (Layout::cube(1), "--direction 0,-3,0 --lod 0", 30.0),
+        (Layout::cube(1), "--direction 0,-3,0 --lod 0 --filter trilinear", 30.0),
     ];
     for (layout, place, wanted) in cases {
         io::save(&data(layout, |[x, _, z]| (10 * z + x) as f32), folder.path("t.ktx2")).unwrap();
