@@ -22,3 +22,8 @@ vec3 encode_srgb(vec3 linear) {
     vec3 curve = 1.055 * pow(max(linear, 0.0031308), vec3(1.0 / 2.4)) - 0.055;
     return mix(curve, linear * 12.92, lessThanEqual(linear, vec3(0.0031308)));
 }
+
+vec3 decode_srgb(vec3 code) {
+    vec3 curve = pow((max(code, 0.0) + 0.055) / 1.055, vec3(2.4));
+    return mix(curve, code / 12.92, lessThanEqual(code, vec3(0.04045)));
+}

@@ -26,6 +26,7 @@
 
 mod color;
 mod error;
+mod sync;
 mod text;
 
 mod filter;

@@ -37,5 +37,5 @@ void main() {
     }
     if (SHOW == SHOW_UNKNOWN) color = vec3((pixel.x + pixel.y) % 16u < 8u ? 0.45 : 0.55);
     if (visible_at(pixel) == 0u) color = vec3(0.25);
-    imageStore(target, ivec2(pixel), vec4(ENCODES ? color : from_srgb(color), 1.0));
+    imageStore(target, ivec2(pixel), vec4(ENCODES ? color : decode_srgb(color), 1.0));
 }

@@ -15,7 +15,7 @@ layout(binding = 9) uniform sampler2D ramp;
 vec3 albedo_of(vec4 value) {
     if (HAS_RAMP) value = textureLod(ramp, vec2(value.r, 0.5), 0.0);
     // Data and normals show their stored numbers.
-    else if (!IS_COLOR) return from_srgb(value.rgb);
+    else if (!IS_COLOR) return decode_srgb(value.rgb);
     // A negative lobe may overshoot.
     value = max(value, 0.0);
     if (IS_CUT_OUT) return value.rgb / max(value.a, 1e-6);
@@ -37,7 +37,7 @@ vec3 bent(vec3 normal, Face face, vec3 local) {
 
 vec3 surface_color(Face face, uvec2 pixel, vec4 value) {
     vec3 color = albedo_of(value);
-    if (HAS_TINT) color *= from_srgb(unpackUnorm4x8(face.tint).rgb);
+    if (HAS_TINT) color *= decode_srgb(unpackUnorm4x8(face.tint).rgb);
     if (!IS_LIT) return color;
 
     // The lamp moves with the camera, above its left shoulder.

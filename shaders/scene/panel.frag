@@ -1,6 +1,8 @@
 #version 450
 // The viewer's interface. Colours and textures hold premultiplied sRGB values.
 
+#include "encode.glsl"
+
 layout(constant_id = 0) const bool TARGET_ENCODES = false;
 
 layout(binding = 1) uniform sampler2D image;
@@ -11,8 +13,5 @@ layout(location = 0) out vec4 result;
 
 void main() {
     result = color * textureLod(image, uv, 0.0);
-    if (TARGET_ENCODES) {
-        vec3 curve = pow((result.rgb + 0.055) / 1.055, vec3(2.4));
-        result.rgb = mix(curve, result.rgb / 12.92, lessThanEqual(result.rgb, vec3(0.04045)));
-    }
+    if (TARGET_ENCODES) result.rgb = decode_srgb(result.rgb);
 }

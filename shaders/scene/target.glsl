@@ -15,8 +15,3 @@ uint visible_at(uvec2 pixel) {
 bool is_in_picture(uvec2 pixel) {
     return all(lessThan(ivec2(pixel), textureSize(visibility, 0)));
 }
-
-vec3 from_srgb(vec3 code) {
-    vec3 curve = pow((max(code, 0.0) + 0.055) / 1.055, vec3(2.4));
-    return mix(curve, code / 12.92, lessThanEqual(code, vec3(0.04045)));
-}

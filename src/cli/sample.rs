@@ -123,11 +123,8 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
         log::warn!("--wrap does not apply to a cube, which has no outside; drop it");
     }
     let (wrap, border) = args.texture.edges(&texture, [Wrap::Repeat; 3])?;
-    let filter = args.filter.unwrap_or(match texture.layout().shape() {
-        Shape::D1 => Filter::Trilinear,
-        Shape::D3 => Filter::Aniso,
-        _ => Filter::Ewa,
-    });
+    let filter =
+        args.filter.unwrap_or_else(|| Filter::best(|it| it.supports(texture.layout().shape())));
     let sampler = args.settings.sampler(filter).wrap_axes(wrap).border(border);
     sampler.settings(texture.layout().shape())?;
     let engine = context.engine()?;

@@ -1,11 +1,12 @@
 //! Standard error: warnings, the progress bar and Ctrl-C.
 
 use std::io::Write;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::engine::Progress;
+use crate::sync::lock;
 
 /// What a shell reports for a process that SIGINT ended.
 const INTERRUPTED: i32 = 130;
@@ -13,10 +14,6 @@ const INTERRUPTED: i32 = 130;
 /// The bar belongs to the outermost task: those that start inside it are not shown.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 static WARNED: Mutex<Vec<String>> = Mutex::new(Vec::new());
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 /// Sends the library's warnings to stderr, and makes Ctrl-C remove unfinished outputs.
 pub(super) fn install() {

@@ -1,7 +1,5 @@
 //! Mip chains for files: made on the device, in the texture's own encoding, and read back.
 
-use glam::Vec4;
-
 use super::Engine;
 use super::transfer::{Supply, format_of};
 use crate::error::Result;
@@ -58,10 +56,7 @@ impl Engine {
         let contents = Contents::Stored { encoding, opaque };
         let pass = MipPass::new(self.pipelines(), &image, own - 1, contents, options)?;
 
-        let finite = |level: u32, index| {
-            let stored = texture.levels()[level as usize].get(index);
-            Vec4::select(stored.is_finite_mask(), stored, Vec4::ZERO)
-        };
+        let finite = |level: u32, index| texture.levels()[level as usize].get_finite(index);
         let supply = match depth == texture.depth() && texture.is_finite() {
             true => Supply::Bytes(texture.levels()),
             false => Supply::Values(depth, &finite),

@@ -8,7 +8,7 @@ use glam::Vec4;
 
 use super::Engine;
 use crate::error::Result;
-use crate::gpu::{Buffer, Commands, Image, Location, Pending, Recorder, Region, Usage};
+use crate::gpu::{Buffer, Image, Location, Pending, Region, Usage};
 use crate::texture::{Depth, Texels};
 
 /// Small enough to stay in a cache between the host's copy and the device's.
@@ -81,7 +81,7 @@ impl Engine {
                     buffer.write(Texels::from_fn(depth, band.texels.len(), value)?.bytes())?
                 }
             }
-            in_flight.push_back(self.submit("upload a texture", |recorder| {
+            in_flight.push_back(self.device().submit("upload a texture", |recorder| {
                 if index == 0 {
                     recorder.transition(image, image.levels(), Usage::NONE, Usage::COPY_TARGET);
                 }
@@ -106,7 +106,7 @@ impl Engine {
             self.staging(image, &bands, BufferUsageFlags::TRANSFER_DST, Location::Readback)?;
         for bands in bands.chunks(BANDS_IN_FLIGHT) {
             let copy = |(band, buffer): (&Band, &Buffer)| {
-                self.submit("read mip levels back", |recorder| {
+                self.device().submit("read mip levels back", |recorder| {
                     recorder.copy_to_host(image, band.region, buffer)
                 })
             };
@@ -131,11 +131,5 @@ impl Engine {
         let size = bands.iter().map(|band| band.bytes(image).len()).max().unwrap_or(0);
         let buffer = |_| Buffer::new(self.device(), "staging buffer", size, usage, location);
         (0..bands.len().min(BANDS_IN_FLIGHT)).map(buffer).collect()
-    }
-
-    fn submit(&self, action: &str, record: impl FnOnce(&mut Recorder)) -> Result<Pending> {
-        let mut commands = Commands::begin(self.device())?;
-        record(&mut commands.recorder);
-        commands.submit(action)
     }
 }

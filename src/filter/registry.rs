@@ -191,6 +191,11 @@ impl Filter {
         matches!(self.algorithm(), Algorithm::Hardware(_) | Algorithm::HardwareAniso)
     }
 
+    /// The filter with the least error among those that are `usable`.
+    pub(crate) fn best(usable: impl Fn(&Self) -> bool) -> Self {
+        [Self::Ewa, Self::Aniso].into_iter().find(usable).unwrap_or(Self::Trilinear)
+    }
+
     pub(crate) fn algorithm(&self) -> Algorithm {
         self.entry().algorithm
     }

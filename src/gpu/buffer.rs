@@ -8,8 +8,9 @@ use gpu_allocator::MemoryLocation;
 use super::Device;
 use super::failure::During;
 use super::memory::Memory;
-use super::owned::{Owned, lock};
+use super::owned::Owned;
 use crate::error::{Error, Result};
+use crate::sync::lock;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Location {

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use ash::vk;
 
 use super::failure::During;
-use super::owned::{Owned, lock};
+use super::owned::Owned;
 use super::{Device, Recorder};
 use crate::error::Result;
+use crate::sync::lock;
 
 /// Each has its own pool, so threads record side by side.
 pub(crate) struct Commands {
@@ -88,8 +89,17 @@ impl Drop for Pending {
 impl Device {
     /// Records, submits and waits. `action` is a verb phrase for errors.
     pub fn run(self: &Arc<Self>, action: &str, record: impl FnOnce(&mut Recorder)) -> Result<()> {
+        self.submit(action, record)?.wait()
+    }
+
+    /// Like [`Self::run`], without the wait.
+    pub fn submit(
+        self: &Arc<Self>,
+        action: &str,
+        record: impl FnOnce(&mut Recorder),
+    ) -> Result<Pending> {
         let mut commands = Commands::begin(self)?;
         record(&mut commands.recorder);
-        commands.submit(action)?.wait()
+        commands.submit(action)
     }
 }

@@ -8,9 +8,9 @@ use gpu_allocator::vulkan::Allocator;
 
 use super::failure::During;
 use super::instance::{Instance, ValidationLog, lists};
-use super::owned::lock;
 use super::physical::{DeviceInfo, Feature, Physical, format_features};
 use crate::error::{Error, Result};
+use crate::sync::lock;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct DeviceOptions {

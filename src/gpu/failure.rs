@@ -45,7 +45,7 @@ impl super::Device {
     ) -> Result<T> {
         #[cfg(test)]
         {
-            let mut fault = super::owned::lock(&self.fault);
+            let mut fault = crate::sync::lock(&self.fault);
             if let Some(due) = fault.take_if(|fault| fault.after == 0) {
                 return Err(to_error(due.result, action));
             }
@@ -57,6 +57,6 @@ impl super::Device {
     /// Arms a fault, and returns the previous one if it never struck.
     #[cfg(test)]
     pub(crate) fn inject(&self, fault: Option<Fault>) -> Option<Fault> {
-        std::mem::replace(&mut super::owned::lock(&self.fault), fault)
+        std::mem::replace(&mut crate::sync::lock(&self.fault), fault)
     }
 }

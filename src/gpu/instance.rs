@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 use ash::{ext, khr, vk};
 
 use super::failure::{During, to_error};
-use super::owned::lock;
 use crate::error::{Error, Result};
+use crate::sync::lock;
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";
 

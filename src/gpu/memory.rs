@@ -11,8 +11,8 @@ use gpu_allocator::{AllocationError, AllocationSizes, MemoryLocation};
 
 use super::Device;
 use super::failure::During;
-use super::owned::lock;
 use crate::error::Result;
+use crate::sync::lock;
 
 /// Small blocks: large images get their own memory and give it back when they are dropped.
 const BLOCK_BYTES: u64 = 16 << 20;

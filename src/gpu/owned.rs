@@ -1,16 +1,11 @@
 //! One owner for every handle that a single call destroys.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 
 use ash::vk;
 
 use super::Device;
 use crate::error::Result;
-
-/// Nothing guarded here can be left half changed, so a poisoned lock is still good.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 pub(super) trait Destroy: vk::Handle + Copy {
     /// # Safety

@@ -4,9 +4,10 @@ use std::sync::{Arc, Weak};
 
 use ash::vk;
 
-use super::owned::{Owned, lock};
+use super::owned::Owned;
 use super::{Device, Feature};
 use crate::error::{Error, Result};
+use crate::sync::lock;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct SamplerDesc {

@@ -3,21 +3,18 @@
 use std::fs::{self, File};
 use std::io::{BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 
 use crate::error::{Error, Result};
+use crate::sync::lock;
 
 /// The temporary files being written; `None` once the process has been told to stop.
 static PARTIAL: Mutex<Option<Vec<PathBuf>>> = Mutex::new(Some(Vec::new()));
 
-fn partial_outputs() -> MutexGuard<'static, Option<Vec<PathBuf>>> {
-    PARTIAL.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 /// Deletes every unfinished output and refuses new ones. For a Ctrl-C handler, just before it exits.
 #[cfg(feature = "cli")]
 pub(crate) fn remove_partial_outputs() {
-    let mut partial = partial_outputs();
+    let mut partial = lock(&PARTIAL);
     for path in partial.take().unwrap_or_default() {
         let _ = fs::remove_file(path);
     }
@@ -85,7 +82,7 @@ impl Staged {
         };
         let folder = target.parent().unwrap_or(Path::new(""));
         let (file, temporary) = {
-            let mut partial = partial_outputs();
+            let mut partial = lock(&PARTIAL);
             let paths = partial.as_mut().ok_or(ErrorKind::Interrupted)?;
             let mut builder = tempfile::Builder::new();
             builder.prefix(".texfilter-").suffix(".part");
@@ -110,7 +107,7 @@ impl Staged {
 impl Drop for Staged {
     fn drop(&mut self) {
         let _ = fs::remove_file(&self.temporary);
-        if let Some(paths) = partial_outputs().as_mut() {
+        if let Some(paths) = lock(&PARTIAL).as_mut() {
             paths.retain(|path| *path != self.temporary);
         }
     }

@@ -1,12 +1,13 @@
 //! Compute pipelines, each built when it is first needed.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use ash::vk;
 
 use crate::error::Result;
 use crate::gpu::{ComputePipeline, Device, Interface, Slot, Spirv};
+use crate::sync::lock;
 
 /// A user who edits a filter in the viewer makes a new pipeline on each save.
 const MAX_CACHED: usize = 512;
@@ -41,7 +42,7 @@ impl Pipelines {
         code: impl FnOnce() -> Result<Spirv>,
     ) -> Result<ComputePipeline> {
         let key = Key { name: name.into(), constants: constants.into() };
-        let built = || self.built.lock().unwrap_or_else(PoisonError::into_inner);
+        let built = || lock(&self.built);
         if let Some(pipeline) = built().get(&key) {
             return Ok(pipeline.clone());
         }
@@ -57,7 +58,7 @@ impl Pipelines {
 
     #[cfg(test)]
     pub fn names(&self) -> Vec<String> {
-        let built = self.built.lock().unwrap_or_else(PoisonError::into_inner);
+        let built = lock(&self.built);
         built.keys().map(|key| key.name.clone()).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! A scene on a device.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use glam::UVec2;
 
@@ -12,6 +12,7 @@ use crate::mip::MipOptions;
 use crate::passes::DeviceTexture;
 use crate::passes::scene::{Geometry, Rasterizer};
 use crate::scene::Scene;
+use crate::sync::lock;
 use crate::texture::{Layout, Texture};
 
 /// A scene whose mesh and textures are on an engine's device. Clones share them.
@@ -79,7 +80,7 @@ impl<'a> Stage<'a> {
     /// `texture` must live as long as the stage, since its address tells it from the others.
     pub(super) fn texture(&self, texture: &Texture, variant: Variant) -> Result<DeviceTexture> {
         let key = (std::ptr::from_ref(texture).addr(), variant);
-        let mut textures = self.shared.textures.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut textures = lock(&self.shared.textures);
         if let Some(uploaded) = textures.get(&key) {
             return Ok(uploaded.clone());
         }

@@ -149,8 +149,7 @@ impl Scene {
 
     /// The filter that comes closest to the truth on the scene's textures.
     pub fn best_filter(&self) -> Filter {
-        let mut anisotropic = [Filter::Ewa, Filter::Aniso].into_iter();
-        anisotropic.find(|filter| self.supports(filter)).unwrap_or(Filter::Trilinear)
+        Filter::best(|filter| self.supports(filter))
     }
 
     fn empty(name: &str, path: CameraPath, sky: Sky) -> Self {

@@ -233,10 +233,7 @@ impl Texture {
         let encoding = self.encoding();
         match &self.levels[level as usize] {
             codes @ Texels::U8(_) if encoding.srgb => encoding.weigh(codes.get_linearised(index)),
-            texels => {
-                let stored = texels.get(index);
-                encoding.decode(Vec4::select(stored.is_finite_mask(), stored, Vec4::ZERO))
-            }
+            texels => encoding.decode(texels.get_finite(index)),
         }
     }
 }

@@ -193,6 +193,13 @@ impl Texels {
         Self::from_fn(depth, self.count(), |index| self.get(index))
     }
 
+    /// Like [`Self::get`], with 0 for a NaN or an infinity.
+    #[inline]
+    pub(crate) fn get_finite(&self, index: usize) -> Vec4 {
+        let stored = self.get(index);
+        Vec4::select(stored.is_finite_mask(), stored, Vec4::ZERO)
+    }
+
     /// A copy of some texels.
     pub(crate) fn slice(&self, range: Range<usize>) -> Result<Self> {
         let size = self.depth().texel_bytes();

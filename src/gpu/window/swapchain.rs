@@ -7,8 +7,9 @@ use ash::{khr, vk};
 use super::{Framebuffer, RenderPass, Surface};
 use crate::error::Result;
 use crate::gpu::failure::During;
-use crate::gpu::owned::{Owned, lock};
+use crate::gpu::owned::Owned;
 use crate::gpu::{Commands, Device, Image, ImageDesc, Recorder, Usage};
+use crate::sync::lock;
 
 /// A hidden window may get no image for ever, and its events must still be handled.
 const ACQUIRE_TIMEOUT_NS: u64 = 200_000_000;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use ash::vk;
 use bytemuck::Zeroable;
@@ -15,6 +15,7 @@ use crate::gpu::{Binding, Bindings, Device, Image, Interface, Recorder, Usage};
 use crate::passes::filter::Program;
 use crate::passes::spirv;
 use crate::scene::Part;
+use crate::sync::lock;
 
 /// The render pass, and the pipelines that have been needed.
 pub(crate) struct Rasterizer {
@@ -36,7 +37,7 @@ impl Rasterizer {
 
     fn pipeline(&self, alpha: Option<&PartProgram>) -> Result<GraphicsPipeline> {
         let key = alpha.map(|it| (it.filter.code_name(), it.constants.clone())).unwrap_or_default();
-        let mut pipelines = self.pipelines.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut pipelines = lock(&self.pipelines);
         if let Some(pipeline) = pipelines.get(&key) {
             return Ok(pipeline.clone());
         }

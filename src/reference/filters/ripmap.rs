@@ -4,6 +4,7 @@ use glam::{UVec2, Vec2, Vec3Swizzles, Vec4};
 
 use super::reader::Reader;
 use crate::filter::Lookup;
+use crate::mip::MipKernel;
 use crate::reference::source::{Source, interpolate};
 
 struct Picture {
@@ -18,14 +19,13 @@ impl Picture {
         size[axis] = Some(side / 2).filter(|half| *half > 0)?;
         let texel = |index: u32| {
             let at = UVec2::new(index % size.x, index / size.x);
-            let (i, n) = (at[axis] as f32, size[axis] as f32);
-            let weights = if side % 2 == 1 { vec![n - i, n, i + 1.0] } else { vec![n, n] };
-            let term = |(offset, weight): (u32, f32)| {
+            let taps = MipKernel::Box.taps(side, at[axis]);
+            let term = |(tap, weight): (u32, f32)| {
                 let mut from = at;
-                from[axis] = 2 * at[axis] + offset;
-                weight / side as f32 * self.texels[(from.y * self.size.x + from.x) as usize]
+                from[axis] = tap;
+                weight * self.texels[(from.y * self.size.x + from.x) as usize]
             };
-            (0..).zip(weights).map(term).sum()
+            (taps.first as u32..).zip(taps.weights).map(term).sum()
         };
         Some(Self { size, texels: (0..size.element_product()).map(texel).collect() })
     }
