@@ -18,7 +18,7 @@ layout(push_constant) uniform Draw {
 } draw;
 
 vec4 implicit_tap(sampler2D tex, vec2 uv) {
-    return tf_has_lod_settings ? texture(tex, uv, draw.settings.lod_bias) : texture(tex, uv);
+    return tf_overrides_defaults ? texture(tex, uv, draw.settings.lod_bias) : texture(tex, uv);
 }
 
 vec4 filtered(vec2 uv) {

@@ -73,7 +73,7 @@ layout(constant_id = 5) const int tf_wrap_v = tf_wrap_repeat;
 layout(constant_id = 6) const int tf_wrap_w = tf_wrap_repeat;
 layout(constant_id = 7) const bool tf_has_region = false;
 // False while the bias and both clamps have their defaults, as do sigma and the cap of ewa and ewa-fast.
-layout(constant_id = 8) const bool tf_has_lod_settings = false;
+layout(constant_id = 8) const bool tf_overrides_defaults = false;
 layout(constant_id = 9) const int tf_mips = tf_mips_box;
 
 layout(binding = 0) uniform TF_SAMPLER tf_texture;
@@ -96,11 +96,11 @@ struct tf_settings {
 
 tf_options tf_options_of(tf_settings settings, uint id) {
     tf_options options = tf_defaults();
-    if (tf_has_lod_settings || tf_family != tf_family_ewa) {
+    if (tf_overrides_defaults || tf_family != tf_family_ewa) {
         options.sigma = settings.sigma;
         options.max_aniso = settings.max_aniso;
     }
-    if (tf_has_lod_settings) {
+    if (tf_overrides_defaults) {
         options.lod_bias = settings.lod_bias;
         options.min_lod = settings.min_lod;
         options.max_lod = settings.max_lod;

@@ -148,7 +148,7 @@ impl<'a> FlatWorkload<'a> {
         let [timed, scored] =
             view.timed_and_scored.map(|it| FlatOutput::new(renderer, texture, it));
         let (timed, scored) = (timed?, scored?);
-        let (mut uploaded, mut upload_ms) = with_wall_ms(|| Ok(engine.upload(texture)?.0))?;
+        let (mut uploaded, mut upload_ms) = with_wall_ms(|| engine.device_texture(texture))?;
         if let Some(format) = compression {
             (uploaded, upload_ms) = compressed::upload(engine, uploaded, format)?;
         }

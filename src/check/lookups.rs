@@ -35,7 +35,7 @@ impl Lookups {
             let device = &engine.info().name;
             return Err(Error::Unsupported(format!("{device} cannot filter 32-bit floats")));
         }
-        let uploaded = engine.upload(&self.texture)?.0;
+        let uploaded = engine.device_texture(&self.texture)?;
         let program = engine.program(&uploaded, on_device)?;
         let results: Vec<_> = match &self.places {
             Places::Listed(footprints) => {

@@ -27,7 +27,7 @@ impl Engine {
     /// A side of a quarter of its width keeps about as many texels on the equator.
     pub fn cube_from_panorama(&self, panorama: &Texture, side: u32) -> Result<Texture> {
         let sampler_of = |panorama: &Texture, sampler: Sampler| {
-            let program = self.program(&self.upload(panorama)?.0, &sampler)?;
+            let program = self.program(&self.device_texture(panorama)?, &sampler)?;
             Ok(move |lookups: &[Lookup]| self.filter_list(&program, lookups, Output::WORKING))
         };
         make_cube(panorama, side, sampler_of, |done, total| {

@@ -59,12 +59,11 @@ impl Engine {
             _ => PolePixels::default(),
         };
         let uploaded = match plan.reduced_source {
-            Some(to) => {
-                self.upload(&stretch::box_reduced(size, to, |i| source.working_value(0, i))?)?
-            }
-            None => self.upload(&source)?,
+            Some(to) => self
+                .device_texture(&stretch::box_reduced(size, to, |i| source.working_value(0, i))?)?,
+            None => self.device_texture(&source)?,
         };
-        let texture = DeviceTexture { encoding, depth: source.depth(), ..uploaded.0 };
+        let texture = DeviceTexture { encoding, depth: source.depth(), ..uploaded };
         self.filter_warp(&texture, plan, &poles)
     }
 
@@ -84,7 +83,7 @@ impl Engine {
         )?;
         let reduced = stretch::box_reduced(whole.size.into(), reduced, |index| working.get(index))?;
         let (encoding, depth) = (source.encoding, source.depth);
-        let texture = DeviceTexture { encoding, depth, ..self.upload(&reduced)?.0 };
+        let texture = DeviceTexture { encoding, depth, ..self.device_texture(&reduced)? };
         self.filter_warp(&texture, plan, &PolePixels::default())
     }
 

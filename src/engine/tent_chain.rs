@@ -2,12 +2,15 @@
 
 use super::Engine;
 use crate::error::Result;
-use crate::filter::ChainKernel;
 use crate::filter::sampler::Settings;
+use crate::filter::{ChainKernel, Wrap};
 use crate::gpu::{Image, Usage};
 use crate::mip::{MipKernel, MipOptions};
 use crate::passes::{DeviceTexture, MipOrigin};
 use crate::sync::lock;
+
+/// How many copies a texture keeps. A model reads one image under a few wrap modes in each frame.
+pub(super) const MAX_TENT_COPIES: usize = 4;
 
 impl Engine {
     /// `texture`, or its copy with tent mips if `settings` ask for those and the engine made its
@@ -21,7 +24,10 @@ impl Engine {
             return Ok(texture.clone());
         }
         let options = MipOptions::default().kernel(MipKernel::Tent);
-        let options = options.wrap_axes(settings.wrap).border(settings.border);
+        let mut options = options.wrap_axes(settings.wrap);
+        if settings.wrap.contains(&Wrap::Border) {
+            options = options.border(settings.border);
+        }
         let mut copies = lock(&texture.tent_copies);
         if let Some((_, copy)) = copies.iter().find(|(made_with, _)| *made_with == options) {
             return Ok(copy.clone());
@@ -37,6 +43,9 @@ impl Engine {
         let mut copy = DeviceTexture::new(image, texture.layout, texture.encoding, texture.depth)?;
         copy.mips = MipOrigin::Given(Some(ChainKernel::Tent));
         self.complete_chain(&copy, 1, &options)?;
+        if copies.len() == MAX_TENT_COPIES {
+            copies.remove(0);
+        }
         copies.push((options, copy.clone()));
         Ok(copy)
     }

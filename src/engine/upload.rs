@@ -16,6 +16,13 @@ impl Engine {
     /// Copies a texture to the device. Its own levels are kept. Box levels complete the chain,
     /// or tent levels if that is what it has.
     pub fn upload(&self, texture: &Texture) -> Result<GpuTexture> {
+        // A later warp picks its filter by this, when the host's texels may be gone.
+        let has_highlights = texture.has_highlights();
+        Ok(GpuTexture(DeviceTexture { has_highlights, ..self.device_texture(texture)? }))
+    }
+
+    /// Like [`Self::upload`], for a texture whose filter is already chosen.
+    pub(crate) fn device_texture(&self, texture: &Texture) -> Result<DeviceTexture> {
         let emitting = texture.premultiplied_if_emitting()?;
         let texture = emitting.as_ref().unwrap_or(texture);
         let (layout, own) = (texture.layout(), texture.level_count());
@@ -37,14 +44,13 @@ impl Engine {
         self.write_levels(&image, own, supply)?;
         let kernel = origin::kernel_of(texture);
         let mut uploaded = DeviceTexture::new(image, layout, encoding, texture.depth())?;
-        uploaded.has_highlights = texture.has_highlights();
         uploaded.mips = if own == 1 { MipOrigin::Engine } else { MipOrigin::Given(kernel) };
         self.complete_chain(
             &uploaded,
             own,
             &MipOptions::default().kernel(kernel.unwrap_or_default().into()),
         )?;
-        Ok(GpuTexture(uploaded))
+        Ok(uploaded)
     }
 
     /// Makes the levels after the first `own`, which are in [`Usage::COPY_TARGET`], and readies

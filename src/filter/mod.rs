@@ -4,6 +4,7 @@ pub(crate) mod custom;
 mod export;
 pub(crate) mod glsl;
 mod lookup;
+mod modes;
 pub(crate) mod registry;
 pub(crate) mod sampler;
 
@@ -11,5 +12,6 @@ pub use custom::CustomFilter;
 pub use export::{ShaderLanguage, shader_source};
 pub use glsl::glsl_include;
 pub use lookup::Lookup;
+pub use modes::{ChainKernel, Kernel, MagFilter, Wrap};
 pub use registry::Filter;
-pub use sampler::{ChainKernel, Kernel, MagFilter, Sampler, Wrap};
+pub use sampler::Sampler;

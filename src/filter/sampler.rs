@@ -1,88 +1,18 @@
 //! A filter with its settings.
 
 use super::registry::{Algorithm, Filter, Setting};
-use crate::error::{Error, Result, named_enum};
+use super::{ChainKernel, Kernel, MagFilter, Wrap};
+use crate::error::{Error, Result};
 use crate::texture::Shape;
 
 /// The highest anisotropy cap. With it every filter's loops stay under lavapipe's 65,535 turns.
 pub(crate) const MAX_ANISO: f32 = 256.0;
 /// Eight lanes may each draw theirs on different turns, under the same limit.
 pub(crate) const MAX_SAMPLES: u32 = 4096;
+/// The standard deviation of the pixel's Gaussian, in pixels.
+const DEFAULT_SIGMA: f32 = 0.5;
 /// Stands for "no clamp": higher than any level.
 pub(crate) const NO_MAX_LOD: f32 = 1000.0;
-
-named_enum! {
-    /// What a lookup finds outside the texture.
-    pub enum Wrap: "wrap mode" {
-        /// The texture tiles.
-        Repeat = "repeat",
-        /// The texture tiles, every other tile flipped.
-        Mirror = "mirror",
-        /// The edge texels run on.
-        Clamp = "clamp",
-        /// One flipped copy, then its edge texels run on.
-        MirrorClamp = "mirror-clamp",
-        /// The border colour.
-        Border = "border",
-    }
-}
-
-impl Wrap {
-    /// The texel that `index` stands for on a side of `size`; `None` for the border.
-    pub(crate) fn apply(self, index: i64, size: u32) -> Option<u32> {
-        let size = i64::from(size);
-        if (0..size).contains(&index) {
-            return Some(index as u32);
-        }
-        let reflect = |i: i64| if i < 0 { -1 - i } else { i };
-        let wrapped = match self {
-            Self::Repeat => index.rem_euclid(size),
-            Self::Mirror => size - 1 - reflect(index.rem_euclid(2 * size) - size),
-            Self::Clamp => index.clamp(0, size - 1),
-            Self::MirrorClamp => reflect(index).min(size - 1),
-            Self::Border => return None,
-        };
-        Some(wrapped as u32)
-    }
-}
-
-named_enum! {
-    /// The filter that takes over where a texel is larger than a pixel.
-    pub enum MagFilter: "magnification filter" {
-        /// Square texels.
-        Nearest = "nearest",
-        /// Linear interpolation.
-        Bilinear = "bilinear",
-        /// Catmull-Rom.
-        Bicubic = "bicubic",
-    }
-}
-
-named_enum! {
-    /// The radial kernel of [`Filter::EwaSharp`].
-    #[derive(Default)]
-    pub enum Kernel: "kernel" {
-        /// The Keys cubic that blurs least without halos under EWA.
-        #[default]
-        Robidoux = "robidoux",
-        /// The Mitchell-Netravali cubic.
-        Mitchell = "mitchell",
-        /// Three lobes of jinc, windowed by jinc.
-        Lanczos = "lanczos",
-    }
-}
-
-named_enum! {
-    /// The kernel of a mip chain whose blur [`Filter::Ewa`] and [`Filter::EwaFast`] allow for.
-    #[derive(Default)]
-    pub enum ChainKernel: "mip kernel" {
-        /// The mean of 2x2 texels, which most tools make.
-        #[default]
-        Box = "box",
-        /// The weights 1, 3, 3, 1 along each axis. It aliases less, so fewer taps will do.
-        Tent = "tent",
-    }
-}
 
 /// A filter with its settings. Values are checked when the sampler is used.
 ///
@@ -131,6 +61,22 @@ pub(crate) struct Settings {
     pub samples: u32,
     pub seed: u32,
     pub region: Option<[f32; 4]>,
+}
+
+impl Settings {
+    /// Whether `tf_defaults()` has this bias and these clamps, and for `ewa` and `ewa-fast` also
+    /// this sigma and this cap. The shader can then take them as constants.
+    pub fn has_shader_defaults(&self) -> bool {
+        let is_ewa = matches!(self.algorithm, Algorithm::Ewa | Algorithm::EwaFast);
+        let ewa_defaults = (DEFAULT_SIGMA, Filter::Ewa.entry().max_aniso);
+        (self.shader_lod_bias(), self.min_lod, self.max_lod) == (0.0, 0.0, NO_MAX_LOD)
+            && (!is_ewa || (self.sigma, self.max_aniso) == ewa_defaults)
+    }
+
+    /// Supersampling halves the derivatives, which is a bias of one level.
+    pub fn shader_lod_bias(&self) -> f32 {
+        self.lod_bias - f32::from(self.algorithm == Algorithm::Supersample)
+    }
 }
 
 macro_rules! setters {
@@ -325,7 +271,7 @@ impl Sampler {
             max_lod: read(Setting::Lod, self.max_lod).unwrap_or(NO_MAX_LOD),
             mip_kernel: self.mip_kernel.filter(|_| filter.reads(Setting::Lod)),
             mag_filter: self.mag_filter.filter(|_| filter.reads(Setting::MagFilter)),
-            sigma: read(Setting::Sigma, self.sigma).unwrap_or(0.5),
+            sigma: read(Setting::Sigma, self.sigma).unwrap_or(DEFAULT_SIGMA),
             kernel: self.kernel.unwrap_or_default(),
             samples: self.samples.filter(|_| filter.reads(Setting::Samples)).unwrap_or(1),
             seed: self.seed.unwrap_or(0),
@@ -393,16 +339,6 @@ impl From<Filter> for Sampler {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn wrap_modes_follow_the_vulkan_formulas() {
-        let run = |wrap: Wrap| (-4..5).map(|i| wrap.apply(i, 3).unwrap_or(9)).collect::<Vec<_>>();
-        assert_eq!(run(Wrap::Repeat), [2, 0, 1, 2, 0, 1, 2, 0, 1]);
-        assert_eq!(run(Wrap::Mirror), [2, 2, 1, 0, 0, 1, 2, 2, 1]);
-        assert_eq!(run(Wrap::Clamp), [0, 0, 0, 0, 0, 1, 2, 2, 2]);
-        assert_eq!(run(Wrap::MirrorClamp), [2, 2, 1, 0, 0, 1, 2, 2, 2]);
-        assert_eq!(run(Wrap::Border), [9, 9, 9, 9, 0, 1, 2, 9, 9]);
-    }
 
     #[test]
     fn settings_that_a_filter_does_not_read_are_named() {

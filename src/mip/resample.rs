@@ -8,7 +8,7 @@ use super::kernel::MipKernel;
 use super::ringing::AxisSum;
 use crate::error::{Error, Result};
 use crate::filter::Wrap;
-use crate::texture::{FloatImage, Layout, Shape, texel_index};
+use crate::texture::{FillRun, FloatImage, Layout, Shape, by_runs, texel_index};
 
 /// The rows of the result that one task makes. It filters each source row under them once.
 const ROWS_PER_TASK: usize = 32;
@@ -56,6 +56,10 @@ impl Resampler {
         to: UVec3,
         texel: impl Fn(usize) -> Vec4 + Sync,
     ) -> Result<FloatImage> {
+        self.resample(from, to, &by_runs(texel))
+    }
+
+    fn resample(&self, from: UVec3, to: UVec3, fill: &FillRun) -> Result<FloatImage> {
         let [columns, rows, images] = [0, 1, 2].map(|axis| self.taps(from[axis], to[axis]));
         let source = Addressing { shape: self.shape, size: from, wrap: self.wrap };
         let (width, count) = (to.x as usize, to.as_u64vec3().element_product() as usize);
@@ -68,7 +72,7 @@ impl Resampler {
             let mut filtered = vec![Vec4::ZERO; width];
             for y in rows[0].first..rows[rows.len() - 1].end() {
                 for (z, &weights) in (slices.first..).zip(&slices.weights) {
-                    self.read_row(&source, &columns, (y, z), &texel, &mut line);
+                    self.read_row(&source, &columns, (y, z), fill, &mut line);
                     self.filter_row(&line, &columns, &mut filtered);
                     if slices.weights.len() > 1 {
                         add_row(&mut across_slices, &filtered, weights);
@@ -109,21 +113,30 @@ impl Resampler {
         source: &Addressing,
         columns: &[AxisTaps],
         (y, z): (i32, i32),
-        texel: &impl Fn(usize) -> Vec4,
+        fill: &FillRun,
         line: &mut Vec<Vec4>,
     ) {
         let size = source.size.as_ivec3();
         let is_inside = (0..size.y).contains(&y) && (0..size.z).contains(&z);
-        let start = is_inside.then(|| texel_index(source.size, IVec3::new(0, y, z).as_uvec3()));
-        let read = |x: i32| match start {
-            Some(start) if (0..size.x).contains(&x) => texel(start + x as usize),
-            _ => self.read_outside(source, IVec3::new(x, y, z), texel),
-        };
+        let (first, end) = (columns[0].first, columns[columns.len() - 1].end());
+        let inside = if is_inside { first.max(0)..end.min(size.x) } else { first..first };
+        let outside = |x| self.read_outside(source, IVec3::new(x, y, z), fill);
         line.clear();
-        line.extend((columns[0].first..columns[columns.len() - 1].end()).map(read));
+        line.extend((first..inside.start).map(outside));
+        if !inside.is_empty() {
+            let (start, before) = (IVec3::new(inside.start, y, z).as_uvec3(), line.len());
+            line.resize(before + inside.len(), Vec4::ZERO);
+            fill(texel_index(source.size, start), &mut line[before..]);
+        }
+        line.extend((inside.end..end).map(outside));
     }
 
-    fn read_outside(&self, source: &Addressing, at: IVec3, texel: &impl Fn(usize) -> Vec4) -> Vec4 {
+    fn read_outside(&self, source: &Addressing, at: IVec3, fill: &FillRun) -> Vec4 {
+        let texel = |index| {
+            let mut one = [Vec4::ZERO];
+            fill(index, &mut one);
+            one[0]
+        };
         match source.index(at) {
             Some(index) => texel(index),
             // Past a corner there is no face, so take the mean of the three texels that meet there.

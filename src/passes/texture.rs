@@ -32,7 +32,7 @@ pub(crate) struct DeviceTexture {
     pub encoding: Encoding,
     pub depth: Depth,
     pub mips: MipOrigin,
-    /// Copies with tent mips, once they have been needed, each with the options that made it.
+    /// The latest copies with tent mips, oldest first, each with the options that made it.
     pub tent_copies: Arc<Mutex<Vec<(MipOptions, DeviceTexture)>>>,
     /// Whether a sharp kernel may ring in it, which decides the default filter of a warp.
     pub has_highlights: bool,

@@ -74,20 +74,20 @@ impl<'a> Stage<'a> {
             return Ok(uploaded.clone());
         }
         let uploaded = match variant {
-            Variant::Unchanged => self.engine.upload(texture)?.0,
+            Variant::Unchanged => self.engine.device_texture(texture)?,
             Variant::PreservingCoverage(cutoff) => {
                 let options = MipOptions::default().alpha_coverage(f32::from_bits(cutoff));
                 let chain = self.engine.mipmaps(texture.clone().truncated(1), &options)?;
                 // They are box levels but for the scale of their alpha, which is the point.
                 let mips = MipOrigin::Given(Some(ChainKernel::Box));
-                DeviceTexture { mips, ..self.engine.upload(&chain)?.0 }
+                DeviceTexture { mips, ..self.engine.device_texture(&chain)? }
             }
             Variant::Cropped([from, to]) => {
                 let layout = Layout::d2(to.x - from.x, to.y - from.y)?;
                 let texel = |[x, y, _]: [u32; 3]| texture.texel(0, [from.x + x, from.y + y, 0]);
                 let cut =
                     Texture::from_fn(layout, texture.depth(), |at| texel(at).unwrap_or_default());
-                self.engine.upload(&cut?.tagged_like(texture))?.0
+                self.engine.device_texture(&cut?.tagged_like(texture))?
             }
         };
         Ok(textures.entry(key).or_insert(uploaded).clone())

@@ -5,6 +5,8 @@ use std::ops::{Deref, DerefMut};
 use glam::{UVec3, Vec4};
 use rayon::prelude::*;
 
+use super::runs::{FillRun, RUN_LENGTH, by_runs};
+
 /// RGBA floats to compute with, where a [`super::Texture`] holds texels as they are stored.
 ///
 /// The third axis counts layers, faces or slices, and is 1 for a flat picture. It derefs to its
@@ -23,9 +25,15 @@ impl FloatImage {
     }
 
     /// Computes each texel from its index, on all cores.
-    pub fn from_fn(size: UVec3, texel: impl Fn(usize) -> Vec4 + Send + Sync) -> Self {
-        let count = size.as_u64vec3().element_product() as usize;
-        Self { size, texels: (0..count).into_par_iter().map(texel).collect() }
+    pub fn from_fn(size: UVec3, texel: impl Fn(usize) -> Vec4 + Sync) -> Self {
+        Self::from_runs(size, &by_runs(texel))
+    }
+
+    fn from_runs(size: UVec3, fill: &FillRun) -> Self {
+        let mut texels = bytemuck::zeroed_vec(size.as_u64vec3().element_product() as usize);
+        let runs = texels.par_chunks_mut(RUN_LENGTH).enumerate();
+        runs.for_each(|(run, values)| fill(run * RUN_LENGTH, values));
+        Self { size, texels }
     }
 
     pub fn size(&self) -> UVec3 {
@@ -45,12 +53,12 @@ impl FloatImage {
         self.texels[texel_index(self.size, at)]
     }
 
-    pub fn map(&self, change: impl Fn(Vec4) -> Vec4 + Send + Sync) -> Self {
+    pub fn map(&self, change: impl Fn(Vec4) -> Vec4 + Sync) -> Self {
         Self::from_fn(self.size, |index| change(self.texels[index]))
     }
 
     /// Joins each texel with its counterpart in an image of the same size.
-    pub fn zip(&self, other: &Self, join: impl Fn(Vec4, Vec4) -> Vec4 + Send + Sync) -> Self {
+    pub fn zip(&self, other: &Self, join: impl Fn(Vec4, Vec4) -> Vec4 + Sync) -> Self {
         Self::from_fn(self.size, |index| join(self.texels[index], other.texels[index]))
     }
 }

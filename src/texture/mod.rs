@@ -8,6 +8,7 @@ pub(crate) mod layout;
 pub(crate) mod metadata;
 mod normals;
 mod range;
+mod runs;
 pub(crate) mod stack;
 mod texels;
 
@@ -15,6 +16,7 @@ pub use layout::{Layout, Shape};
 pub use texels::{Depth, Texels};
 
 pub(crate) use float_image::{FloatImage, texel_index, texel_position};
+pub(crate) use runs::{FillRun, by_runs};
 
 use std::sync::Arc;
 

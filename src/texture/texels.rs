@@ -6,6 +6,7 @@ use glam::Vec4;
 use half::f16;
 use rayon::prelude::*;
 
+use super::runs::{FillRun, RUN_LENGTH, by_runs};
 use crate::color::{SRGB8_TO_LINEAR, map_rgb, srgb_to_linear};
 use crate::error::{Error, Result, named_enum};
 
@@ -126,10 +127,19 @@ impl Texels {
         count: usize,
         texel: impl Fn(usize) -> Vec4 + Sync,
     ) -> Result<Self> {
+        Self::from_runs(depth, count, &by_runs(texel))
+    }
+
+    fn from_runs(depth: Depth, count: usize, fill: &FillRun) -> Result<Self> {
         let mut texels = Self::zeroed(depth, count)?;
         with_channels!(&mut texels, channels => {
-            let each = channels.as_chunks_mut::<4>().0.par_iter_mut().enumerate();
-            each.for_each(|(index, out)| *out = texel(index).to_array().map(Channel::from_float));
+            channels.par_chunks_mut(4 * RUN_LENGTH).enumerate().for_each(|(run, stored)| {
+                let values = &mut [Vec4::ZERO; RUN_LENGTH][..stored.len() / 4];
+                fill(run * RUN_LENGTH, values);
+                for (out, &value) in stored.iter_mut().zip(bytemuck::cast_slice(values)) {
+                    *out = Channel::from_float(value);
+                }
+            });
         });
         Ok(texels)
     }

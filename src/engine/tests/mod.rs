@@ -5,6 +5,7 @@ mod fragment;
 mod mips;
 mod pipelines;
 mod radeon;
+mod tent_chain;
 
 use super::Engine;
 use crate::gpu::ValidationLog;

@@ -161,7 +161,7 @@ fn decode_jpeg(
         length => [&tables[..length - 2], input.get(2..)?].concat(),
     };
     let options = DecoderOptions::default().set_max_width(usize::MAX).set_max_height(usize::MAX);
-    let mut decoder = JpegDecoder::new_with_options(ZCursor::new(stream), options);
+    let mut decoder = JpegDecoder::new_with_options(ZCursor::new(&stream), options);
     decoder.decode_headers().ok()?;
     // The tags say what the channels are, whatever the stream's own markers suggest.
     let output = if is_ycbcr { ColorSpace::RGB } else { decoder.input_colorspace()? };

@@ -6,7 +6,7 @@ use ash::vk;
 
 use crate::error::{Error, Result};
 use crate::filter::registry::{Algorithm, GlMode, MipMode};
-use crate::filter::sampler::{NO_MAX_LOD, Settings};
+use crate::filter::sampler::Settings;
 use crate::filter::{ChainKernel, CustomFilter, Filter, MagFilter, Sampler, Wrap};
 use crate::gpu::{Binding, Quirk, SamplerDesc, Slot, Usage, VkSampler};
 use crate::passes::{DeviceTexture, MipOrigin};
@@ -75,12 +75,8 @@ impl Program {
         let bindings = [bind(texture.view.clone(), &desc)?, bind(companion.clone(), &white)?];
 
         let (family, variant, mip) = family_of(&settings);
-        let Settings { sigma, max_aniso, lod_bias, min_lod, max_lod, samples, seed, .. } = settings;
-        // Supersampling halves the derivatives, which is a bias of one level.
-        let lod_bias = lod_bias - f32::from(settings.algorithm == Algorithm::Supersample);
-        let is_ewa = matches!(settings.algorithm, Algorithm::Ewa | Algorithm::EwaFast);
-        let has_defaults = (lod_bias, min_lod, max_lod) == (0.0, 0.0, NO_MAX_LOD)
-            && (!is_ewa || (sigma, max_aniso) == (0.5, 64.0));
+        let Settings { sigma, max_aniso, min_lod, max_lod, samples, seed, .. } = settings;
+        let lod_bias = settings.shader_lod_bias();
         let constants = [
             family,
             variant,
@@ -93,7 +89,7 @@ impl Program {
             wrap[1] as u32,
             wrap[2] as u32,
             settings.region.is_some().into(),
-            (!has_defaults).into(),
+            (!settings.has_shader_defaults()).into(),
             settings.mip_kernel.filter(|_| allows_for_mips(&settings)).unwrap_or_default() as u32,
         ];
         let region = settings.region.unwrap_or([0.0, 0.0, 1.0, 1.0]);
