@@ -1,6 +1,6 @@
 //! Saving: picks the writer, and reports what the file could not keep.
 
-use std::io::{Cursor, Seek, Write};
+use std::io::{BufWriter, Cursor, Seek, Write};
 use std::path::Path;
 
 use super::atomic::{check_writable, write_atomic};
@@ -57,7 +57,13 @@ pub fn save_to(
     Ok(())
 }
 
-pub(super) fn write_file(file: &OutputFile, out: &mut (impl Write + Seek)) -> Result<()> {
+pub(super) trait SeekableWrite: Write + Seek {}
+impl<T: Write + Seek> SeekableWrite for T {}
+
+/// Not generic, or every program that saves a texture would compile all the encoders again.
+pub(super) fn write_file(file: &OutputFile, sink: &mut dyn SeekableWrite) -> Result<()> {
+    // Some encoders write a byte at a time, which must not be a dynamic call.
+    let out = &mut BufWriter::with_capacity(1 << 16, sink);
     match file.container {
         Container::Png => png::write(file, out),
         Container::Exr => exr::write(file, out),
@@ -65,7 +71,8 @@ pub(super) fn write_file(file: &OutputFile, out: &mut (impl Write + Seek)) -> Re
         Container::Ktx2 => ktx::write(file, out),
         Container::Dds => dds::write(file, out),
         _ => raster::write(file, out),
-    }
+    }?;
+    out.flush().map_err(|error| file.io_error(error))
 }
 
 /// Refuses an unknown extension or an unwritable place before any work is done.

@@ -72,7 +72,12 @@ impl Animation {
     }
 
     /// Asks for each frame by its index, and writes it. Each file appears whole or not at all.
-    pub fn write(&self, frame: impl FnMut(u32) -> Result<Texture>) -> Result<()> {
+    pub fn write(&self, mut frame: impl FnMut(u32) -> Result<Texture>) -> Result<()> {
+        self.write_frames(&mut frame)
+    }
+
+    /// Not generic, so that callers do not compile the encoders again.
+    fn write_frames(&self, frame: &mut dyn FnMut(u32) -> Result<Texture>) -> Result<()> {
         let frames = (0..self.count).map(frame);
         match self.form {
             Form::Gif => io::write_atomic(&self.path, |out| self.gif(out, self.alike(frames))),
