@@ -59,36 +59,44 @@ trait Channel: bytemuck::Pod + Send + Sync {
 }
 
 impl Channel for u8 {
+    #[inline]
     fn to_float(self) -> f32 {
         f32::from(self) / 255.0
     }
+    #[inline]
     fn from_float(value: f32) -> Self {
         (value * 255.0 + 0.5) as u8
     }
 }
 
 impl Channel for u16 {
+    #[inline]
     fn to_float(self) -> f32 {
         f32::from(self) / 65535.0
     }
+    #[inline]
     fn from_float(value: f32) -> Self {
         (value * 65535.0 + 0.5) as u16
     }
 }
 
 impl Channel for f16 {
+    #[inline]
     fn to_float(self) -> f32 {
         self.to_f32()
     }
+    #[inline]
     fn from_float(value: f32) -> Self {
         f16::from_f32(value.clamp(f16::MIN.to_f32(), f16::MAX.to_f32()))
     }
 }
 
 impl Channel for f32 {
+    #[inline]
     fn to_float(self) -> f32 {
         self
     }
+    #[inline]
     fn from_float(value: f32) -> Self {
         value
     }

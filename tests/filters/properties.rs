@@ -34,7 +34,10 @@ fn a_flat_texture_stays_flat_in_bounded_work_for_any_derivatives() {
         let texture = engine.upload(&data(layout, |_| 0.25)).unwrap();
         for filter in Filter::ALL.iter().filter(|f| f.supports(texture.layout().shape())) {
             let sampler = Sampler::new(filter.clone());
-            let lists = prop::collection::vec(any_lookup(), 0..400);
+            // Lavapipe's anisotropic sampler walks every texel of a long footprint, and
+            // supersampling calls it four times.
+            let most = if *filter == Filter::Supersample { 50 } else { 400 };
+            let lists = prop::collection::vec(any_lookup(), 0..most);
             let outcome = TestRunner::new(config.clone()).run(&lists, |mut lookups| {
                 lookups.extend(alike);
                 let found = engine.sample(&texture, &sampler, &lookups).unwrap();
