@@ -57,6 +57,7 @@ fn a_compile_error_gives_the_users_file_and_line() {
     let bound = format!("layout(binding = 7) uniform sampler2D n;\n{}", returning("texture(n, p)"));
     folder_with(&bound).refuses(&line, 1, "mine.glsl: a filter cannot declare a uniform");
     folder_with(&returning("vec4(sqrt(double(p.x)))")).refuses(&line, 1, "such as doubles");
+    folder_with("// é\nfloat\u{a0}x;").refuses(&line, 1, "mine.glsl:2: a character outside ASCII");
     folder_with("float nothing;").refuses(&line, 1, "mine.glsl: no filter found");
 }
 

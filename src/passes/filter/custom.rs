@@ -119,6 +119,11 @@ mod with_shaderc {
                  `vec4 tf_filter(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy)`"
             );
         }
+        // The compiler quotes one byte of such a character, and the shaderc crate cuts the log there.
+        let first = first.replace(
+            "' (followed by invalid UTF-8 characters)",
+            "a character outside ASCII, such as a no-break space; GLSL allows those only in comments",
+        );
         let first = first.replacen(": error:", ":", 1).replacen(" '#include' :", "", 1);
         let first = first.replace(&format!(" for header name: {USER}"), "");
         match first.strip_prefix(ENTRY).and_then(|rest| rest.split_once(' ')) {
