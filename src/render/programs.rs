@@ -90,8 +90,11 @@ impl Stage<'_> {
             .without_unused_settings()
             .wrap_axes(render.wrap.unwrap_or(map.wrap))
             .border(render.border);
-        let mut variant =
-            map.coverage.map_or(Variant::Unchanged, |it| Variant::PreservingCoverage(it.to_bits()));
+        let mut variant = match map.coverage {
+            Some(cutoff) => Variant::PreservingCoverage(cutoff.to_bits()),
+            None if map.is_widened => Variant::Widened,
+            None => Variant::Unchanged,
+        };
         let mut to_chart = Affine2::IDENTITY;
         match part.material.chart.filter(|chart| chart.guarded || method.sampler().is_none()) {
             Some(chart) if sampler.filter().reads(Setting::Region) => {

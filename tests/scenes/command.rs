@@ -80,6 +80,12 @@ fn frames_become_pictures_or_one_animated_file() {
 }
 
 #[test]
+fn the_demos_own_widened_levels_draw_no_warning() {
+    let line = "render --scene sphere --size 16x16 --filter ewa --waves widened -o out.png";
+    assert_eq!(Folder::new().run(line).stderr, "");
+}
+
+#[test]
 fn the_depth_follows_the_texture() {
     let folder = Folder::new();
     let flat =

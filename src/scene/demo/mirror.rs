@@ -50,7 +50,7 @@ fn is_all_around(texture: &Texture) -> bool {
 
 fn environment(texture: Arc<Texture>) -> Map {
     let around = if is_all_around(&texture) { Wrap::Repeat } else { Wrap::Clamp };
-    Map { texture, wrap: [around, Wrap::Clamp, Wrap::Clamp], coverage: None }
+    Map::with_wrap_axes(texture, [around, Wrap::Clamp, Wrap::Clamp])
 }
 
 fn cube() -> Result<Texture> {

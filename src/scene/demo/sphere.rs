@@ -1,6 +1,7 @@
 //! A globe of an imagined planet.
 
 use std::f32::consts::PI;
+use std::sync::Arc;
 
 use glam::{Affine3A, FloatExt, Vec2, Vec3, vec2, vec3};
 use rayon::prelude::*;
@@ -40,13 +41,14 @@ pub(super) fn build(name: &str, options: &SceneOptions) -> Result<Scene> {
     let mut scene = Scene::empty(name, CameraPath { start, motion: Motion::Orbit }, Sky::STUDIO);
     scene.object_to_texture = crate::scene::model::across_unit_ball();
     let wrap = [Wrap::Repeat, Wrap::Clamp, Wrap::Repeat];
-    let map = |texture| Map { texture, wrap, coverage: None };
+    let map = |texture: Arc<Texture>| Map::with_wrap_axes(texture, wrap);
     let material = match &options.texture {
         // The planet's mountains would not fit the user's picture.
         Some(texture) => Material::lit(map(texture.clone())),
         None => {
             let [color, normals, roughness] =
                 Planet::new(options.waves).maps()?.map(|own| map(own.into()));
+            let roughness = Map { is_widened: options.waves == Some(Waves::Widened), ..roughness };
             Material { relief: Some([normals, roughness]), ..Material::lit(color) }
         }
     };

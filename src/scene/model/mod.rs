@@ -106,7 +106,7 @@ impl Model<'_> {
         }
         if let Some(texture) = self.replacement.clone() {
             let wrap = appearance.map.as_ref().map_or([Wrap::Repeat; 3], |map| map.wrap);
-            appearance.map = Some(Map { texture, wrap, coverage: None });
+            appearance.map = Some(Map::with_wrap_axes(texture, wrap));
             mesh = mesh.tinted(Vec3::ONE);
         }
         appearance.has_uv |= appearance.map.is_none();

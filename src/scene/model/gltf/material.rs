@@ -80,7 +80,7 @@ impl Images {
             (info.required_link("index", "textures")?, color.appearance.cutoff.is_none());
         let wrap = wrap_modes(&texture)?;
         let image = self.first_readable(model, buffers, &texture, opaque)?;
-        color.appearance.map = image.map(|texture| Map { wrap, ..Map::new(texture, wrap[0]) });
+        color.appearance.map = image.map(|texture| Map::with_wrap_axes(texture, wrap));
         Ok(color)
     }
 
