@@ -50,7 +50,7 @@ named_enum! {
 }
 
 named_enum! {
-    /// The radial kernel of [`Filter::EwaSharp`].
+    /// The radial kernel of [`Filter::EwaSharp`](super::Filter::EwaSharp).
     #[derive(Default)]
     pub enum Kernel: "kernel" {
         /// The Keys cubic that blurs least without halos under EWA.
@@ -64,7 +64,8 @@ named_enum! {
 }
 
 named_enum! {
-    /// The kernel of a mip chain whose blur [`Filter::Ewa`] and [`Filter::EwaFast`] allow for.
+    /// The kernel of a mip chain whose blur [`Filter::Ewa`](super::Filter::Ewa) and
+    /// [`Filter::EwaFast`](super::Filter::EwaFast) allow for.
     #[derive(Default)]
     pub enum ChainKernel: "mip kernel" {
         /// The mean of 2x2 texels, which most tools make.
