@@ -16,6 +16,8 @@ impl Engine {
     /// Copies a texture to the device. Its own levels are kept. Box levels complete the chain,
     /// or tent levels if that is what it has.
     pub fn upload(&self, texture: &Texture) -> Result<GpuTexture> {
+        let emitting = texture.premultiplied_if_emitting()?;
+        let texture = emitting.as_ref().unwrap_or(texture);
         // A later warp picks its filter by this, when the host's texels may be gone.
         let has_highlights = texture.has_highlights();
         Ok(GpuTexture(DeviceTexture { has_highlights, ..self.device_texture(texture)? }))

@@ -6,6 +6,7 @@ mod mips;
 mod pipelines;
 mod radeon;
 mod tent_chain;
+mod upload;
 
 use super::Engine;
 use crate::gpu::ValidationLog;
