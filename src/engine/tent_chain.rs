@@ -2,8 +2,8 @@
 
 use super::Engine;
 use crate::error::Result;
+use crate::filter::ChainKernel;
 use crate::filter::sampler::Settings;
-use crate::filter::{ChainKernel, Wrap};
 use crate::gpu::{Image, Usage};
 use crate::mip::{MipKernel, MipOptions};
 use crate::passes::{DeviceTexture, MipOrigin};
@@ -25,7 +25,7 @@ impl Engine {
         }
         let options = MipOptions::default().kernel(MipKernel::Tent);
         let mut options = options.wrap_axes(settings.wrap);
-        if settings.wrap.contains(&Wrap::Border) {
+        if options.reads_border() {
             options = options.border(settings.border);
         }
         let mut copies = lock(&texture.tent_copies);
