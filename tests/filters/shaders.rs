@@ -16,7 +16,7 @@ fn the_generated_files_are_fresh_and_an_edit_would_make_them_stale() {
     let (root, copy) = (Path::new(env!("CARGO_MANIFEST_DIR")), Folder::new());
     let mut cp = Command::new("cp");
     cp.args(["-r", "--parents", "Cargo.toml", "scripts", "shaders", "tools/export", "examples"]);
-    cp.args(["addons", "js"]).arg(copy.root());
+    cp.args(["addons", "js", "web"]).arg(copy.root());
     Finished::of(cp.current_dir(root)).expect_status(0);
     check_shaders(copy.root()).expect_status(0);
 

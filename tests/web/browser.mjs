@@ -9,7 +9,7 @@ import { ROOT, tool } from "./tools.mjs";
 
 /** Where the tests leave their pictures and files, to look at. */
 export const OUTPUT = `${ROOT}target/web/output`;
-const PAGE = pathToFileURL(`${ROOT}examples/webgl2/index.html`).href;
+const PAGE = pathToFileURL(`${ROOT}web/index.html`).href;
 const PATIENCE_MS = 300_000;
 
 export function launch() {

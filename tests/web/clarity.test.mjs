@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 
-import { MOVES, TILE, VIEWS, clarityOf, idealOf, matrixOf } from "../../examples/webgl2/src/clarity.mjs";
+import { MOVES, TILE, VIEWS, clarityOf, idealOf, matrixOf } from "../../web/src/clarity.mjs";
 
 /** Light by UV. */
 const wave = ([across, down], amplitude) => (u, v) => amplitude * Math.cos(2 * Math.PI * (across * u + down * v) + 1);

@@ -5,7 +5,7 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import test, { after } from "node:test";
 
-import { TILE, VIEWS, matrixOf } from "../../examples/webgl2/src/clarity.mjs";
+import { TILE, VIEWS, matrixOf } from "../../web/src/clarity.mjs";
 import { OUTPUT, choose, copiedBy, launch, waitFor, withPage } from "./browser.mjs";
 
 const TEXTURE = `${OUTPUT}/tile.png`;

@@ -6,7 +6,7 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import test, { after } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 
-import { LANGUAGES, callOf } from "../../examples/webgl2/src/languages.mjs";
+import { LANGUAGES, callOf } from "../../web/src/languages.mjs";
 import { OUTPUT, choose, copiedBy, launch, textOf, upload, waitFor, withPage } from "./browser.mjs";
 import { ROOT } from "./tools.mjs";
 

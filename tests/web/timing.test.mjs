@@ -3,8 +3,8 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 
-import { timerClock, wallClock } from "../../examples/webgl2/src/clocks.mjs";
-import { estimate, timePasses } from "../../examples/webgl2/src/timing.mjs";
+import { timerClock, wallClock } from "../../web/src/clocks.mjs";
+import { estimate, timePasses } from "../../web/src/timing.mjs";
 
 /**
  * Draws queue up, and waiting for them takes `delay` ms more. The GPU is three times as slow for its first 300 ms of work,
