@@ -17,6 +17,9 @@ pub(crate) struct Metadata {
     pub physical_size: Option<PhysicalSize>,
     /// `None` stands for those of sRGB.
     pub primaries: Option<Primaries>,
+    /// The value that marks a hole in a map of measurements, as `Texels::get` returns it. It may
+    /// be a NaN.
+    pub no_data: Option<f32>,
     /// What a panorama shows, if its file says.
     pub sphere_part: Option<SpherePart>,
     /// Named texts, such as `Copyright`.
