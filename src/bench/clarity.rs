@@ -51,7 +51,7 @@ impl<'a> ClarityScorer<'a> {
         Ok(curve)
     }
 
-    /// A quality that holds only sharpness and shimmer, given the still frame.
+    /// A quality that holds only sharpness, finest and shimmer, given the still frame.
     pub fn score(
         &self,
         still: &FloatImage,
@@ -73,8 +73,11 @@ impl<'a> ClarityScorer<'a> {
             (mask.clone(), Ideal::new(&self.truth, mask, &*self.workload.footprints()))
         });
         let relative = |it: &Motion| Some(100.0 * it.deviation / ideal.contrast?);
+        let steady = motion.as_ref().map(|it| &it.steady);
         Ok(Quality {
-            sharpness_percent: ideal.sharpness(motion.as_ref().map_or(still, |it| &it.steady)),
+            sharpness_percent: ideal.sharpness(steady.unwrap_or(still)),
+            // One frame shares its aliases with the truth, and they would pass for detail.
+            finest_percent: steady.and_then(|steady| ideal.finest(steady)),
             relative_shimmer_percent: motion.as_ref().and_then(relative),
             shimmer_percent: motion.as_ref().map(|it| 100.0 * it.change_between_frames()),
             ..Quality::default()

@@ -147,6 +147,8 @@ impl ResultRow {
         /// The percentage of an ideal picture's contrast that is kept, in detail with a period of
         /// three to five pixels.
         sharpness_percent: Option<f64> = quality.sharpness_percent;
+        /// The same in the finest detail, with a period of two to three pixels, as small print has.
+        finest_percent: Option<f64> = quality.finest_percent;
         /// What differs between moving frames, as a percentage of an ideal picture's contrast.
         /// Reports call this shimmer.
         relative_shimmer_percent: Option<f64> = quality.relative_shimmer_percent;
@@ -232,6 +234,7 @@ pub(crate) struct Parameters {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Quality {
     pub sharpness_percent: Option<f64>,
+    pub finest_percent: Option<f64>,
     pub relative_shimmer_percent: Option<f64>,
     pub psnr_db: Option<f64>,
     pub ssim: Option<f64>,

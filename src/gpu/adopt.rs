@@ -45,8 +45,8 @@ impl ExternalDevice {
     /// Lets the engine use an optional feature.
     ///
     /// # Safety
-    /// The device was made with it: `samplerAnisotropy`, `shaderStorageImageExtendedFormats`
-    /// or `VK_KHR_sampler_mirror_clamp_to_edge`.
+    /// The device was made with it: `samplerAnisotropy`, `shaderStorageImageExtendedFormats`,
+    /// `VK_KHR_sampler_mirror_clamp_to_edge` or `VK_KHR_image_format_list`.
     pub unsafe fn with(mut self, feature: Feature) -> Self {
         self.enabled.push(feature);
         self

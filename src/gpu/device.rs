@@ -62,6 +62,7 @@ impl Device {
             (presents, khr::swapchain::NAME),
             (has(Feature::MirrorClamp), khr::sampler_mirror_clamp_to_edge::NAME),
             (has(Feature::ShaderStatistics), super::statistics::EXTENSION),
+            (has(Feature::FormatList), khr::image_format_list::NAME),
             (lists(&physical.extensions, subset), subset),
         ];
         let extensions: Vec<_> =

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use ash::vk;
 use gpu_allocator::MemoryLocation;
 
-use super::Device;
 use super::failure::During;
 use super::memory::Memory;
 use super::owned::Owned;
+use super::{Device, Feature};
 use crate::error::{Error, Result};
 use crate::texture::{Layout, Shape};
 
@@ -201,7 +201,12 @@ struct ImageInner {
 impl Image {
     pub fn new(device: &Arc<Device>, name: &str, desc: ImageDesc) -> Result<Self> {
         desc.check(device, name)?;
-        let info = desc.create_info();
+        let (mut info, formats) = (desc.create_info(), [desc.storage_format(), desc.format]);
+        // A driver that must allow for a view of any format may give up tiling, as Adreno's does.
+        let mut list = vk::ImageFormatListCreateInfo::default().view_formats(&formats);
+        if desc.is_made_as_storage_format() && device.has(Feature::FormatList) {
+            info = info.push_next(&mut list);
+        }
         // SAFETY: the device has just said that it supports this image.
         let handle = Owned::new(device, name, |raw| unsafe { raw.create_image(&info, None) })?;
         // SAFETY: the image is live.

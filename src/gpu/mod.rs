@@ -16,6 +16,7 @@ mod failure;
 mod graphics_pipeline;
 mod image;
 mod instance;
+mod instructions;
 mod loader;
 mod memory;
 mod owned;

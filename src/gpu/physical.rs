@@ -36,10 +36,12 @@ named_enum! {
         StorageFormats = "storage-formats",
         /// The `mirror-clamp` sampler mode. Without it that wrap mode is refused.
         MirrorClamp = "mirror-clamp",
-        /// Sampling BC formats. Without it the benchmark's format sweep leaves them out.
+        /// Sampling BC formats. Without it benchmarks leave them out.
         BlockCompression = "block-compression",
         /// Register and instruction counts from the driver. Without them benchmarks show none.
         ShaderStatistics = "shader-statistics",
+        /// Naming the formats of an image's views. Without it an Adreno holds sRGB textures untiled.
+        FormatList = "format-list",
     }
 }
 
@@ -53,6 +55,12 @@ pub struct DeviceInfo {
     pub name: String,
     /// Its class.
     pub kind: DeviceKind,
+    /// Its maker's PCI or Khronos ID.
+    pub vendor_id: u32,
+    /// Its maker's ID for the model.
+    pub device_id: u32,
+    /// The size of the largest heap of its own memory.
+    pub memory_bytes: u64,
     /// The driver's name.
     pub driver: String,
     /// The driver's version, in its own words where it has any.
@@ -84,9 +92,10 @@ impl Physical {
         family: Option<u32>,
     ) -> Result<Option<Self>> {
         // SAFETY: queries on a device of this instance.
-        let (properties, core, families, extensions) = unsafe {
+        let (properties, heaps, core, families, extensions) = unsafe {
             (
                 instance.get_physical_device_properties(raw),
+                instance.get_physical_device_memory_properties(raw),
                 instance.get_physical_device_features(raw),
                 instance.get_physical_device_queue_family_properties(raw),
                 instance.enumerate_device_extension_properties(raw),
@@ -128,6 +137,7 @@ impl Physical {
                     && format_has(vk::Format::R16G16B16A16_UNORM, linear | storage)
             }
             Feature::MirrorClamp => lists(&extensions, khr::sampler_mirror_clamp_to_edge::NAME),
+            Feature::FormatList => lists(&extensions, khr::image_format_list::NAME),
             Feature::BlockCompression => core.texture_compression_bc == vk::TRUE,
             Feature::ShaderStatistics => super::statistics::is_offered(instance, raw, &extensions),
         };
@@ -135,6 +145,8 @@ impl Physical {
             let text = text.ok().filter(|text| !text.is_empty());
             text.map_or(otherwise, |text| text.to_string_lossy().into_owned())
         };
+        let is_local = |it: &&vk::MemoryHeap| it.flags.contains(vk::MemoryHeapFlags::DEVICE_LOCAL);
+        let local_heaps = heaps.memory_heaps_as_slice().iter().filter(is_local);
         let info = DeviceInfo {
             index,
             name: text(properties.device_name_as_c_str(), "unnamed".into()),
@@ -144,6 +156,9 @@ impl Physical {
                 vk::PhysicalDeviceType::CPU => DeviceKind::Software,
                 _ => DeviceKind::Other,
             },
+            vendor_id: properties.vendor_id,
+            device_id: properties.device_id,
+            memory_bytes: local_heaps.map(|heap| heap.size).max().unwrap_or(0),
             driver: text(driver.driver_name_as_c_str(), format!("{:#06x}", properties.vendor_id)),
             driver_version: text(driver.driver_info_as_c_str(), dotted(properties.driver_version)),
             api_version: dotted(properties.api_version),

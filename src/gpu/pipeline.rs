@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ash::vk;
 
+use super::instructions::{HEADER_WORDS, instructions, write};
 use super::owned::Owned;
 use super::specialize::specialized;
 use super::statistics::{self, ShaderStatistics};
@@ -13,7 +14,6 @@ use crate::error::{Error, Result};
 const OP_CAPABILITY: u32 = 17;
 const OP_TYPE_IMAGE: u32 = 25;
 const CAPABILITY_EXTENDED_FORMATS: u32 = 49;
-const HEADER_WORDS: usize = 5;
 
 /// SPIR-V's image formats that are read and written as floats, in its order. It counts from 1.
 const STORAGE_FORMATS: [vk::Format; 20] = [
@@ -43,7 +43,7 @@ const CORE_STORAGE_FORMATS: usize = 5;
 
 /// A compiled shader.
 #[derive(Clone, Debug)]
-pub(crate) struct Spirv(Vec<u32>);
+pub(crate) struct Spirv(pub(super) Vec<u32>);
 
 impl Spirv {
     /// From the little-endian bytes that the compiler writes.
@@ -55,7 +55,7 @@ impl Spirv {
     ///
     /// The declared format must match the view's, writing without one is optional, and no
     /// specialisation constant can set it. Changing the one word saves a module a format.
-    pub fn with_storage_format(mut self, format: vk::Format) -> Result<Self> {
+    pub fn with_storage_format(self, format: vk::Format) -> Result<Self> {
         const RGBA8: u32 = 4;
         let Some(position) = STORAGE_FORMATS.iter().position(|&listed| listed == format) else {
             return Err(Error::Unsupported(format!(
@@ -66,21 +66,23 @@ impl Spirv {
         if replacement == RGBA8 {
             return Ok(self);
         }
-        let mut at = HEADER_WORDS;
-        while let Some(&first) = self.0.get(at) {
-            if first & 0xffff == OP_TYPE_IMAGE && self.0.get(at + 8) == Some(&RGBA8) {
-                self.0[at + 8] = replacement;
-                // No type may be declared twice, and the module may have this format already.
-                // Vulkan ignores the depth operand, so "unknown" there keeps the two apart.
-                self.0[at + 4] = 2;
-            }
-            at += (first >> 16).max(1) as usize;
-        }
+        let mut module = self.0[..HEADER_WORDS].to_vec();
         if position >= CORE_STORAGE_FORMATS {
-            let capability = [2 << 16 | OP_CAPABILITY, CAPABILITY_EXTENDED_FORMATS];
-            self.0.splice(HEADER_WORDS..HEADER_WORDS, capability);
+            write(&mut module, OP_CAPABILITY, &[CAPABILITY_EXTENDED_FORMATS]);
         }
-        Ok(self)
+        for instruction in instructions(&self.0) {
+            match instruction {
+                (OP_TYPE_IMAGE, &[id, texel, shape, _, arrayed, multisampled, sampled, RGBA8]) => {
+                    // No type may be declared twice, and the module may have this format already.
+                    // Vulkan ignores the depth operand, so "unknown" there keeps the two apart.
+                    let operands =
+                        [id, texel, shape, 2, arrayed, multisampled, sampled, replacement];
+                    write(&mut module, OP_TYPE_IMAGE, &operands);
+                }
+                (opcode, operands) => write(&mut module, opcode, operands),
+            }
+        }
+        Ok(Self(module))
     }
 
     /// Whether the module declares a capability that not every device has.
@@ -88,9 +90,8 @@ impl Spirv {
     pub fn needs_optional_features(&self) -> bool {
         // Matrix, Shader, ImageQuery and DerivativeControl.
         const CORE: [u32; 4] = [0, 1, 50, 51];
-        let pairs = self.0.get(HEADER_WORDS..).unwrap_or_default().as_chunks().0.iter();
-        let mut declared = pairs.take_while(|[first, _]| first & 0xffff == OP_CAPABILITY);
-        declared.any(|[_, capability]| !CORE.contains(capability))
+        instructions(&self.0)
+            .any(|it| matches!(it, (OP_CAPABILITY, [name]) if !CORE.contains(name)))
     }
 
     /// A module for pipelines with these specialisation constants.
@@ -99,10 +100,8 @@ impl Spirv {
         device: &Arc<Device>,
         constants: &[u32],
     ) -> Result<Owned<vk::ShaderModule>> {
-        let rewritten = device.has_quirk(Quirk::CompilesDeadBranches)?.then(|| {
-            let (header, instructions) = self.0.split_at(HEADER_WORDS);
-            [header, &specialized(instructions, constants)].concat()
-        });
+        let needs_values = device.has_quirk(Quirk::CompilesDeadBranches)?;
+        let rewritten = needs_values.then(|| specialized(&self.0, constants));
         let info =
             vk::ShaderModuleCreateInfo::default().code(rewritten.as_ref().unwrap_or(&self.0));
         // SAFETY: the words come from shaderc, which emits valid SPIR-V, and `specialized` only

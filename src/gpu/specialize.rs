@@ -2,6 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::instructions::{HEADER_WORDS, instructions, write};
+
 const OP_TYPE_BOOL: u32 = 20;
 const OP_CONSTANT_TRUE: u32 = 41;
 const OP_CONSTANT_FALSE: u32 = 42;
@@ -27,17 +29,13 @@ const OP_S_GREATER_THAN_EQUAL: u32 = 175;
 const OP_S_LESS_THAN: u32 = 177;
 const OP_S_LESS_THAN_EQUAL: u32 = 179;
 
-/// A module's instructions, in which specialisation constant `i` is the plain constant
+/// The module in which specialisation constant `i` is the plain constant
 /// `constants[i]`, and so is what follows from such constants. Any other operation is left to the
 /// driver. Every scalar has 32 bits, since no shader here asks for a wider type.
-pub(super) fn specialized(mut instructions: &[u32], constants: &[u32]) -> Vec<u32> {
-    let mut written = Vec::with_capacity(instructions.len());
+pub(super) fn specialized(module: &[u32], constants: &[u32]) -> Vec<u32> {
+    let mut written = module[..HEADER_WORDS].to_vec();
     let (mut given, mut known, mut bool_types) = (HashMap::new(), HashMap::new(), HashSet::new());
-    while let Some(&first) = instructions.first() {
-        let length = ((first >> 16) as usize).clamp(1, instructions.len());
-        let (instruction, rest) = instructions.split_at(length);
-        instructions = rest;
-        let (opcode, operands) = (first & 0xffff, &instruction[1..]);
+    for (opcode, operands) in instructions(module) {
         let value = match (opcode, operands) {
             (OP_DECORATE, &[id, DECORATION_SPEC_ID, index]) => {
                 given.extend(constants.get(index as usize).map(|&value| (id, value)));
@@ -58,16 +56,16 @@ pub(super) fn specialized(mut instructions: &[u32], constants: &[u32]) -> Vec<u3
             _ => None,
         };
         let (Some(value), &[kind, id, ..]) = (value, operands) else {
-            written.extend(instruction);
+            write(&mut written, opcode, operands);
             continue;
         };
         let value = given.get(&id).copied().unwrap_or(value);
         known.insert(id, value);
         if bool_types.contains(&kind) {
             let opcode = if value == 0 { OP_CONSTANT_FALSE } else { OP_CONSTANT_TRUE };
-            written.extend([3 << 16 | opcode, kind, id]);
+            write(&mut written, opcode, &[kind, id]);
         } else {
-            written.extend([4 << 16 | OP_CONSTANT, kind, id, value]);
+            write(&mut written, OP_CONSTANT, &[kind, id, value]);
         }
     }
     written
@@ -97,9 +95,9 @@ mod tests {
     use super::*;
 
     fn assembled(instructions: &[&[u32]]) -> Vec<u32> {
-        let words =
-            |parts: &&[u32]| [&[(parts.len() as u32) << 16 | parts[0]], &parts[1..]].concat();
-        instructions.iter().flat_map(words).collect()
+        let mut module = vec![0; HEADER_WORDS];
+        instructions.iter().for_each(|parts| write(&mut module, parts[0], &parts[1..]));
+        module
     }
 
     #[test]
@@ -135,13 +133,9 @@ mod tests {
     #[test]
     fn the_filters_keep_no_operation_on_constants() {
         let bytes = include_bytes!("../../shaders/spv/filter_2d.spv");
-        let words: Vec<u32> = bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect();
-        let operations = |instructions: &[u32]| {
-            let next = |&at: &usize| instructions.get(at).map(|first| at + (first >> 16) as usize);
-            let starts = std::iter::successors(Some(0), next).filter_map(|at| instructions.get(at));
-            starts.filter(|&first| first & 0xffff == OP_SPEC_CONSTANT_OP).count()
-        };
-        assert!(operations(&words[5..]) > 0);
-        assert_eq!(operations(&specialized(&words[5..], &[])), 0);
+        let words = crate::gpu::Spirv::from_bytes(bytes).0;
+        let has_operation =
+            |module: &[u32]| instructions(module).any(|it| it.0 == OP_SPEC_CONSTANT_OP);
+        assert!(has_operation(&words) && !has_operation(&specialized(&words, &[])));
     }
 }

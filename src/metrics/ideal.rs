@@ -5,7 +5,7 @@
 //! second blur changes with the footprint, so the spectrum is taken patch by patch.
 
 use std::f32::consts::{PI, TAU};
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use glam::{Mat2, UVec2, Vec2};
 use rayon::prelude::*;
@@ -19,9 +19,12 @@ use crate::texture::FloatImage;
 const SIDE: usize = 32;
 /// Detail has a period of three to five pixels. This is in cycles a pixel.
 const DETAIL: RangeInclusive<f32> = 1.0 / 5.0..=1.0 / 3.0;
-/// Where a texel is wider than this many pixels it cannot hold that detail, so the periods grow.
+/// The finest detail, where small print lives, has a period of two to three pixels.
+const FINEST: Range<f32> = 1.0 / 3.0..1.0 / 2.0;
+/// A texel wider than this many pixels cannot hold [`DETAIL`], whose periods then grow.
 const WIDEST_TEXEL: f32 = 1.5;
-/// The truth aliases near half a cycle a pixel, so no wave is raised by more than its inverse.
+/// The truth aliases near half a cycle a pixel, so no wave is raised by more than the inverse of this,
+/// except in [`FINEST`], which allows for the aliases.
 const LEAST_RESPONSE: f32 = 0.3;
 /// A root mean square, as a share of white, that is lost in the rounding to 8 bits.
 const FAINTEST: f64 = 3e-4;
@@ -32,8 +35,9 @@ pub(crate) type Footprints = dyn Fn([u32; 2]) -> Option<Mat2> + Sync;
 
 /// What the measures need of the ideal picture's luminance.
 pub(crate) struct Ideal {
-    /// Its detail, scaled so that the sum of its products with the ideal picture is 1.
-    detail: Option<Vec<f32>>,
+    /// Its waves in [`DETAIL`] and in [`FINEST`], each scaled so that the sum of their products with
+    /// the ideal picture is 1.
+    bands: [Option<Vec<f32>>; 2],
     /// Its standard deviation; `None` for a flat picture.
     pub contrast: Option<f64>,
 }
@@ -53,27 +57,36 @@ impl Ideal {
             Patch::new(truth, mask, corner, footprints(centre.into()))
         };
         let patches: Vec<Patch> = corners.par_iter().filter_map(analyse).collect();
-        let total = |part: fn(&Patch) -> f32| patches.iter().map(|it| f64::from(part(it))).sum();
-        let [weight, detail_energy, lost_energy]: [f64; 3] =
-            [total(|it| it.weight), total(|it| it.detail_energy), total(|it| it.lost_energy)];
-
-        let mut detail = vec![0.0; truth.len()];
-        for &(index, value) in patches.iter().flat_map(|patch| &patch.detail) {
-            detail[index] += value / detail_energy as f32;
-        }
-        let contrast = (variance + lost_energy / weight).sqrt();
-        Self {
-            detail: ((detail_energy / weight).sqrt() > FAINTEST).then_some(detail),
-            contrast: (contrast > FAINTEST).then_some(contrast),
-        }
+        let total = |part: &dyn Fn(&Patch) -> f32| -> f64 {
+            patches.iter().map(|it| f64::from(part(it))).sum()
+        };
+        let weight = total(&|it| it.weight);
+        let bands = [0, 1].map(|band| {
+            let (energy, mut waves) = (total(&|it| it.bands[band].energy), vec![0.0; truth.len()]);
+            for &(index, value) in patches.iter().flat_map(|patch| &patch.bands[band].waves) {
+                waves[index] += value / energy as f32;
+            }
+            ((energy / weight).sqrt() > FAINTEST).then_some(waves)
+        });
+        let contrast = (variance + total(&|it| it.lost_energy) / weight).sqrt();
+        Self { bands, contrast: (contrast > FAINTEST).then_some(contrast) }
     }
 
     /// The percentage of the detail's contrast that a picture keeps. Noise does not follow the
     /// detail, so it counts for nothing. `None` where there is no detail.
     pub fn sharpness(&self, picture: &FloatImage) -> Option<f64> {
-        let pairs = self.detail.as_ref()?.iter().zip(picture.iter());
-        Some(100.0 * pairs.map(|(detail, light)| f64::from(detail * light.dot(LUMA))).sum::<f64>())
+        Some(percent_kept(self.bands[0].as_ref()?, picture))
     }
+
+    /// The same for the finest detail, of which an enlarged texture has none.
+    pub fn finest(&self, picture: &FloatImage) -> Option<f64> {
+        Some(percent_kept(self.bands[1].as_ref()?, picture))
+    }
+}
+
+fn percent_kept(band: &[f32], picture: &FloatImage) -> f64 {
+    let pairs = band.iter().zip(picture.iter());
+    100.0 * pairs.map(|(wave, light)| f64::from(wave * light.dot(LUMA))).sum::<f64>()
 }
 
 /// Where patches start along a side, spread evenly from one end to the other.
@@ -87,11 +100,16 @@ fn starts(side: u32) -> impl Iterator<Item = u32> {
 struct Patch {
     /// The energy of the window itself.
     weight: f32,
-    /// The ideal detail under the window twice over, by each counted pixel's index in the picture.
-    detail: Vec<(usize, f32)>,
-    detail_energy: f32,
+    bands: [Band; 2],
     /// What the ideal picture has beyond the truth.
     lost_energy: f32,
+}
+
+/// The ideal picture's waves in one range of periods.
+struct Band {
+    /// Under the window twice over, by each counted pixel's index in the picture.
+    waves: Vec<(usize, f32)>,
+    energy: f32,
 }
 
 impl Patch {
@@ -116,43 +134,60 @@ impl Patch {
         for &(place, index, window) in &pixels {
             waves[place].x = window * (truth[index].dot(LUMA) - mean);
         }
-        let mut waves = fourier_transform(&waves, -1.0);
+        let waves = fourier_transform(&waves, -1.0);
         let widest = |it: Mat2| it.x_axis.length().max(it.y_axis.length());
         let zoom = texels.map_or(1.0, |it| (widest(it) * WIDEST_TEXEL).recip().max(1.0));
         let to_texture = texels.map_or(Mat2::ZERO, |it| it.inverse().transpose());
-        let (mut detail_energy, mut lost_energy) = (0.0, 0.0);
-        for (place, wave) in waves.iter_mut().enumerate() {
+        let [mut detail, mut finest] = [(); 2].map(|()| (vec![Vec2::ZERO; SIDE * SIDE], 0.0));
+        let mut lost_energy = 0.0;
+        for (place, &wave) in waves.iter().enumerate() {
             let cycles = Vec2::new((place % SIDE) as f32, (place / SIDE) as f32) / SIDE as f32;
             let per_pixel = cycles - cycles.round();
-            let ideal = undoing_gain(per_pixel, to_texture * per_pixel).map(|gain| *wave * gain);
-            lost_energy += ideal.map_or(0.0, |it| it.length_squared() - wave.length_squared());
-            let is_detail = DETAIL.contains(&(per_pixel.length() * zoom));
-            *wave = ideal.filter(|_| is_detail).unwrap_or_default();
-            detail_energy += wave.length_squared();
+            if !(to_texture * per_pixel).abs().cmplt(Vec2::splat(0.5)).all() {
+                // The texture cannot hold so fine a wave.
+                continue;
+            }
+            let kept = response(per_pixel, to_texture);
+            let ideal = wave / kept.max(LEAST_RESPONSE);
+            lost_energy += ideal.length_squared() - wave.length_squared();
+            if DETAIL.contains(&(per_pixel.length() * zoom)) {
+                detail.0[place] = ideal;
+                detail.1 += ideal.length_squared();
+            }
+            if FINEST.contains(&per_pixel.length()) {
+                finest.0[place] = wave / kept;
+                finest.1 += (wave / kept).length_squared() * unaliased_share(per_pixel, to_texture);
+            }
         }
 
-        let detail = fourier_transform(&waves, 1.0);
-        // Without its own mean, the detail is blind to a picture's brightness.
-        let offset = mean_of(&|place, _| detail[place].x);
-        let windowed = |&(place, index, window): &(usize, usize, f32)| {
-            (index, window * (detail[place].x - offset))
-        };
-        Some(Self {
-            weight: pixels.iter().map(|&(.., window)| window * window).sum(),
-            detail: pixels.iter().map(windowed).collect(),
-            detail_energy,
-            lost_energy,
-        })
+        let bands = [detail, finest].map(|(spectrum, energy)| {
+            let waves = fourier_transform(&spectrum, 1.0);
+            // Without its own mean, a band is blind to a picture's brightness.
+            let offset = mean_of(&|place, _| waves[place].x);
+            let windowed = |&(place, index, window): &(usize, usize, f32)| {
+                (index, window * (waves[place].x - offset))
+            };
+            Band { waves: pixels.iter().map(windowed).collect(), energy }
+        });
+        let weight = pixels.iter().map(|&(.., window)| window * window).sum();
+        Some(Self { weight, bands, lost_energy })
     }
 }
 
-/// What turns a wave of the truth into the ideal picture's, by its cycles a pixel and a texel.
-/// `None` for a wave that is too fine for the texture to hold.
-fn undoing_gain(per_pixel: Vec2, per_texel: Vec2) -> Option<f32> {
+/// What the truth keeps of a wave, by its cycles a pixel. `to_texture` gives its cycles a texel.
+fn response(per_pixel: Vec2, to_texture: Mat2) -> f32 {
+    let per_texel = to_texture * per_pixel;
     let gaussian = (-0.5 * (PI * per_pixel.length()).powi(2)).exp();
-    let bilinear = (sinc(per_texel.x) * sinc(per_texel.y)).powi(2);
-    let is_in_texture = per_texel.abs().cmplt(Vec2::splat(0.5)).all();
-    is_in_texture.then(|| (gaussian * bilinear).max(LEAST_RESPONSE).recip())
+    gaussian * (sinc(per_texel.x) * sinc(per_texel.y)).powi(2)
+}
+
+/// The share of a wave's energy in the truth that is its own, and not that of finer waves which
+/// alias onto it. A steady picture has no aliases, so it could never match those. Energy is taken to
+/// fall with the square of the frequency, as it does in photographs and at edges.
+fn unaliased_share(per_pixel: Vec2, to_texture: Mat2) -> f32 {
+    let energy = |wave: Vec2| response(wave, to_texture).powi(2) / wave.length_squared();
+    let folds = [Vec2::ZERO, Vec2::X, Vec2::Y].map(|axis| per_pixel - axis * per_pixel.signum());
+    energy(per_pixel) / folds.into_iter().map(energy).sum::<f32>()
 }
 
 /// The transform of a patch of complex numbers that keeps its energy. `sign` is -1 forwards.

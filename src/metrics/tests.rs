@@ -118,6 +118,18 @@ fn sharpness_is_the_share_of_a_fine_wave_that_is_kept_at_any_scale() {
 }
 
 #[test]
+fn finest_is_the_share_of_a_wave_of_two_to_three_pixels_that_is_kept() {
+    for texel in [0.1, 1.0] {
+        let ideal = ideal_of((0.2, 0.375), texel);
+        let kept = |size| ideal.finest(&motion_of(&[(size, 0.375), (0.1, 0.2)]).steady).unwrap();
+        // This truth has no aliases, so the allowance for them shows as up to 4%.
+        assert!((98.0..106.0).contains(&kept(0.2)), "{texel}: {}", kept(0.2));
+        assert!((kept(0.2) - 2.0 * kept(0.1)).abs() < 0.5 && kept(0.0).abs() < 0.5);
+    }
+    assert_eq!(ideal_of((0.2, 0.1), 4.0).finest(&motion_of(&[(0.2, 0.1)]).steady), None);
+}
+
+#[test]
 fn a_flat_picture_has_no_sharpness_and_no_contrast() {
     let ideal = ideal_of((0.0, 0.25), 1.0);
     assert_eq!((ideal.sharpness(&motion_of(&[]).steady), ideal.contrast), (None, None));

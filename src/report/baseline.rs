@@ -18,8 +18,9 @@ struct ScoreLimit {
     slack: f64,
 }
 
-const SCORE_LIMITS: [ScoreLimit; 5] = [
+const SCORE_LIMITS: [ScoreLimit; 6] = [
     ScoreLimit { name: "sharpness", value: |q| q.sharpness_percent, worse: -1.0, slack: 0.5 },
+    ScoreLimit { name: "finest", value: |q| q.finest_percent, worse: -1.0, slack: 0.5 },
     ScoreLimit { name: "PSNR", value: |q| q.psnr_db, worse: -1.0, slack: 0.1 },
     ScoreLimit { name: "SSIM", value: |q| q.ssim, worse: -1.0, slack: 0.001 },
     ScoreLimit { name: "FLIP", value: |q| q.flip, worse: 1.0, slack: 0.001 },
@@ -100,7 +101,7 @@ impl Report {
 
     fn warn_of_differences(&self, baseline: &Self, pairs: &[(&ResultRow, &ResultRow)]) {
         let warn = |text: String| log::warn!("{}", printable(&text));
-        if self.device != baseline.device {
+        if !self.device.is_like(&baseline.device) {
             let device = &baseline.device;
             warn(format!(
                 "the baseline is from another device, driver or host ({}; {}; {}), \

@@ -73,6 +73,7 @@ fn fields(
         ("instructions", number(row.instructions.map(|count| count as f64))),
         ("sharpness_percent", number(row.sharpness_percent())),
         ("relative_shimmer_percent", number(row.relative_shimmer_percent())),
+        ("finest_percent", number(row.finest_percent())),
     ]
 }
 

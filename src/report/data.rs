@@ -2,12 +2,13 @@
 
 use std::io::Read;
 use std::path::Path;
+use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
 use super::device::{DeviceRecord, VERSION};
 use super::files::{SCHEMA, json_text};
-use super::{date, table};
+use super::table;
 use crate::bench::Measurements;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
@@ -35,13 +36,13 @@ pub struct Report {
 impl Report {
     /// A report of what was measured on `engine`, dated now.
     pub fn new(engine: &Engine, run: Measurements) -> Self {
-        let (device, date) = (DeviceRecord::of(engine), Some(date::now()));
+        let date = Some(humantime::format_rfc3339_seconds(SystemTime::now()).to_string());
         Self {
             schema: SCHEMA,
             version: VERSION.into(),
             date,
             command: None,
-            device,
+            device: DeviceRecord::of(engine),
             run,
             probe: None,
         }

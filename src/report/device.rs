@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::table::byte_size;
 use crate::engine::Engine;
 
 pub(super) const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -12,6 +13,9 @@ pub(super) struct DeviceRecord {
     /// `discrete`, `integrated`, `software` and so on.
     #[serde(default)]
     pub kind: String,
+    pub vendor_id: Option<u32>,
+    pub device_id: Option<u32>,
+    pub memory_bytes: Option<u64>,
     #[serde(default)]
     pub driver: String,
     #[serde(default)]
@@ -29,6 +33,9 @@ impl DeviceRecord {
         Self {
             name: info.name.clone(),
             kind: info.kind.to_string(),
+            vendor_id: Some(info.vendor_id),
+            device_id: Some(info.device_id),
+            memory_bytes: Some(info.memory_bytes),
             driver: format!("{} {}", info.driver, info.driver_version),
             api_version: info.api_version.clone(),
             host: format!("{OS} {ARCH}, {threads} threads"),
@@ -39,10 +46,22 @@ impl DeviceRecord {
         self.kind == "software"
     }
 
+    /// Whether times taken on the two should agree.
+    pub fn is_like(&self, other: &Self) -> bool {
+        (&self.name, &self.driver, &self.host) == (&other.name, &other.driver, &other.host)
+    }
+
     /// The lines that head every report.
     pub fn facts(&self, version: &str) -> Vec<(&'static str, String)> {
+        let ids = self.vendor_id.zip(self.device_id);
+        let traits = [
+            Some(self.kind.clone()),
+            ids.map(|(vendor, device)| format!("vendor {vendor:#06x}, device {device:#06x}")),
+            self.memory_bytes.map(byte_size),
+        ];
+        let traits: Vec<_> = traits.into_iter().flatten().collect();
         vec![
-            ("Device", format!("{} ({})", self.name, self.kind)),
+            ("Device", format!("{} ({})", self.name, traits.join(", "))),
             ("Driver", format!("{}, Vulkan {}", self.driver, self.api_version)),
             ("Program", format!("texfilter {version} on {}", self.host)),
         ]

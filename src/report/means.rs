@@ -116,6 +116,7 @@ impl<'a> FilterMeans<'a> {
             net_ratio: None,
             quality: Quality {
                 sharpness_percent: mean(ResultRow::sharpness_percent),
+                finest_percent: mean(ResultRow::finest_percent),
                 relative_shimmer_percent: mean(ResultRow::relative_shimmer_percent),
                 psnr_db: mean(ResultRow::psnr_db),
                 ssim: mean(ResultRow::ssim),

@@ -14,7 +14,6 @@ mod baseline;
 mod conformance;
 mod csv;
 mod data;
-mod date;
 mod device;
 mod export;
 mod files;

@@ -10,7 +10,7 @@ use crate::filter::Filter;
 pub(super) const LEGEND: &str = "In a table of one case, GPU ms is the median with the median \
     deviation from it. Means and ratios carry half their confidence interval. PSNR is the peak \
     signal-to-noise ratio, SSIM the structural similarity, and FLIP a perceptual error. Higher \
-    sharpness, PSNR and SSIM are better; lower FLIP and shimmer are better; blur is best at 0.";
+    sharpness, finest, PSNR and SSIM are better; lower FLIP and shimmer are better; blur is best at 0.";
 
 impl Report {
     /// The device, the driver, the version, the date, the command and the settings.
@@ -50,8 +50,8 @@ impl Report {
         let means = self.means();
         if means.iter().any(|it| it.quality.sharpness_percent.is_some()) {
             notes.push(
-                "Sharpness is the share of fine contrast that is kept, and shimmer is what flickers \
-                 in motion, as a share of the picture's contrast."
+                "Sharpness is the share of fine contrast that is kept, and finest is that share in \
+                 small print. Shimmer is what flickers in motion, as a share of the picture's contrast."
                     .into(),
             );
         }

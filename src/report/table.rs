@@ -127,6 +127,13 @@ pub(super) fn plus_minus(value: f64, uncertainty: f64) -> String {
     format!("{value:.0$} ±{uncertainty:.0$}", decimals_for(value))
 }
 
+/// To a tenth of the largest unit that it fills.
+pub(super) fn byte_size(bytes: u64) -> String {
+    let power = (bytes.max(1).ilog2() / 10).clamp(1, 3);
+    let count = (bytes as f64 / 1024_f64.powi(power as i32) * 10.0).round() / 10.0;
+    format!("{count} {}", ["KiB", "MiB", "GiB"][power as usize - 1])
+}
+
 fn decimals_for(value: f64) -> usize {
     if value == 0.0 { 0 } else { (2.0 - value.abs().log10().floor()).clamp(0.0, 9.0) as usize }
 }

@@ -18,6 +18,7 @@ fn plain(value: Option<impl ToString>) -> Option<String> {
 fn with_look<'a>(table: Table, rows: impl Iterator<Item = &'a Quality> + Clone) -> Table {
     table
         .figures("sharpness %", rows.clone().map(|it| fixed(it.sharpness_percent, 1)))
+        .figures("finest %", rows.clone().map(|it| fixed(it.finest_percent, 1)))
         .figures("shimmer %", rows.map(|it| fixed(it.relative_shimmer_percent, 1)))
 }
 

@@ -5,7 +5,7 @@ use std::process::Command;
 use serde_json::{Value, json};
 
 use crate::common::{Finished, Folder};
-use crate::{GROUND, number};
+use crate::{GROUND, column, number};
 
 const HOSTILE: &str = "<img src=x onerror=alert(1)>&amp;\"'.png";
 
@@ -53,15 +53,36 @@ fn the_page_works_offline_and_keeps_names_as_text() {
     );
 }
 
+/// What a command prints as JSON on SwiftShader.
+fn on_swiftshader(line: &str) -> Value {
+    let folder = Folder::new();
+    let files = folder.tool("dpkg -L chromium-common");
+    let manifest = files.lines().find(|file| file.ends_with("/vk_swiftshader_icd.json")).unwrap();
+    let mut command = folder.command(&format!("{line} --json --device swiftshader"));
+    command.env("VK_ICD_FILENAMES", manifest).env_remove("VK_DRIVER_FILES");
+    serde_json::from_str(&Finished::of(&mut command).expect_status(0).stdout).unwrap()
+}
+
 #[test]
 #[ignore = "needs Chromium"]
 fn the_probe_finds_that_swiftshader_obeys() {
-    let folder = Folder::new();
-    let mut command = folder.command("probe --json");
-    command.env("VK_ICD_FILENAMES", "/usr/lib/chromium/vk_swiftshader_icd.json");
-    command.env_remove("VK_DRIVER_FILES").env_remove("TEXFILTER_DEVICE");
-    let found: Value =
-        serde_json::from_str(&Finished::of(&mut command).expect_status(0).stdout).unwrap();
+    let found = on_swiftshader("probe");
     assert_eq!([&found["honors_max_anisotropy"], &found["honors_explicit_gradients"]], [true; 2]);
     assert!((number(&found["effective_anisotropy"]) - 16.0).abs() < 1.0, "{found}");
+}
+
+/// SwiftShader's sampler takes taps along the footprint as a GPU's does, and lavapipe's does not.
+#[test]
+#[ignore = "needs Chromium"]
+fn ewa_crisp_is_sharper_than_a_sampler_like_a_gpus_and_shimmers_less() {
+    let report = on_swiftshader(
+        "bench --size 80x64 --repeats 1 --texture builtin:text:160 --scene shrink --scene shear \
+         --filter hw-aniso --filter ewa-crisp",
+    );
+    let [sharpness, shimmer] = ["sharpness_percent", "relative_shimmer_percent"]
+        .map(|field| column(&report, field).into_iter().map(number).collect::<Vec<_>>());
+    for sampler in [0, 2] {
+        assert!(sharpness[sampler + 1] > sharpness[sampler], "{sharpness:?}");
+        assert!(shimmer[sampler + 1] < 0.75 * shimmer[sampler], "{shimmer:?}");
+    }
 }

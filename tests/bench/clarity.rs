@@ -45,7 +45,10 @@ fn on_a_panel_of_text_only_ewa_crisp_is_sharp_and_still() {
     let filters = [Filter::Bilinear, Filter::EwaFast, Filter::EwaCrisp, Filter::HwAniso];
     let bench = filters.into_iter().fold(bench.scene("panel"), Bench::filter);
     let run = bench.size(80, 64).repeats(1).run(&common::engine()).unwrap();
-    let [bilinear, fast, crisp] = [0, 1, 2].map(|index| look(&run.results()[index]));
+    let [bilinear, fast, crisp, sampler] = [0, 1, 2, 3].map(|index| look(&run.results()[index]));
+    assert!(crisp[0] > sampler[0] && crisp[1] < sampler[1], "{crisp:?} {sampler:?}");
+    let finest = [0, 1, 2].map(|index| run.results()[index].finest_percent().unwrap());
+    assert!(finest[1] < finest[2] && finest[2] < finest[0].min(crisp[0]), "{finest:?}");
     assert!(crisp[0] > fast[0] + 10.0 && crisp[0] < 100.0, "{crisp:?} {fast:?}");
     assert!(bilinear[1] > 2.0 * crisp[1].max(fast[1]), "{bilinear:?} {crisp:?} {fast:?}");
 

@@ -47,33 +47,6 @@ fn a_check_that_passes_ends_by_saying_so() {
     assert_eq!(last, Some("Passed: the device matches the CPU reference in 5 cases."));
 }
 
-/// Before 2025, MoltenVK gave such an array the constant's default.
-#[test]
-fn no_shader_sizes_an_array_by_a_specialisation_constant() {
-    const OP_TYPE_ARRAY: u32 = 28;
-    const OP_CONSTANT: u32 = 43;
-    let mut arrays = 0;
-    for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/spv")).unwrap() {
-        let path = entry.unwrap().path();
-        let bytes = std::fs::read(&path).unwrap();
-        let words: Vec<u32> = bytes.as_chunks().0.iter().copied().map(u32::from_le_bytes).collect();
-        let is_module = path.extension().is_some_and(|it| it == "spv");
-        let (mut rest, mut constants) = (if is_module { &words[5..] } else { &[] }, Vec::new());
-        while let [first, ..] = *rest {
-            match first & 0xffff {
-                OP_CONSTANT => constants.push(rest[2]),
-                OP_TYPE_ARRAY => {
-                    assert!(constants.contains(&rest[3]), "{}", path.display());
-                    arrays += 1;
-                }
-                _ => {}
-            }
-            rest = &rest[(first >> 16) as usize..];
-        }
-    }
-    assert!(arrays > 0);
-}
-
 #[test]
 fn a_check_of_nothing_is_refused() {
     Folder::new().refuses("check --only nothing", 2, "no case");

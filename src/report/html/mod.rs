@@ -99,6 +99,8 @@ fn pictures(report: &Report, case: &CasePictures) -> Result<Value> {
     let filter = |shown: &FilterPicture| {
         let scores = row_of(report, case, &shown.filter).and_then(|row| {
             let look = Look::of(&row.quality).map(|look| format!("{look}, ")).unwrap_or_default();
+            let finest = row.finest_percent().map(|it| format!("finest {it:.0}%, "));
+            let look = look + &finest.unwrap_or_default();
             Some(format!("{look}{:.1} dB, FLIP {:.3}", row.psnr_db()?, row.flip()?))
         });
         Ok(json!({
