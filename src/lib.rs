@@ -23,7 +23,7 @@
 //! | Build a mip chain | [`Engine::mipmaps`], or [`Texture::mipmaps_on_cpu`] |
 //! | Record passes on your own device | [`Engine::adopt`] |
 //! | Filter lookups that stay on your own device | [`Engine::sample_pass`] |
-//! | Call the filters from your own shader | [`ShaderExport`], [`shader_source`] |
+//! | Call the filters from your own shader | [`ShaderExport`] |
 //! | Draw a demo or a model under a filter | [`render`], [`scene`] |
 //! | Score a picture against the ground truth | [`metrics`] |
 //! | Time and score filters, and write the results | [`bench`](mod@bench), [`report`] |
@@ -66,8 +66,6 @@ pub mod viewer;
 
 pub mod report;
 
-mod former_names;
-
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -85,7 +83,7 @@ pub use engine::{
 pub use error::{Error, Result};
 pub use filter::{
     ChainKernel, CustomFilter, Filter, Kernel, Lookup, MagFilter, Sampler, ShaderExport,
-    ShaderLanguage, Wrap, glsl_include, shader_source,
+    ShaderLanguage, Wrap,
 };
 pub use gpu::{
     DeviceInfo, DeviceKind, ExternalBuffer, ExternalCommands, ExternalDevice, ExternalImage,

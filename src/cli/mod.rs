@@ -6,7 +6,6 @@ mod completions;
 mod context;
 mod extract;
 mod flags;
-mod glsl;
 mod info;
 mod mip;
 mod probe;
@@ -78,7 +77,6 @@ commands! {
     Check => check,
 
     Shader => shader,
-    Glsl => glsl,
     Completions => completions,
 }
 

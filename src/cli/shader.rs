@@ -34,7 +34,7 @@ pub(super) struct Args {
 }
 
 /// The language that a file's extension stands for.
-pub(super) fn language_of(path: &Path) -> Option<ShaderLanguage> {
+fn language_of(path: &Path) -> Option<ShaderLanguage> {
     Some(match path.extension()?.to_ascii_lowercase().to_str()? {
         "glsl" => ShaderLanguage::Glsl,
         "gdshaderinc" | "gdshader" => ShaderLanguage::Godot,
@@ -43,12 +43,6 @@ pub(super) fn language_of(path: &Path) -> Option<ShaderLanguage> {
         "wgsl" => ShaderLanguage::Wgsl,
         "metal" | "msl" => ShaderLanguage::Msl,
         _ => return None,
-    })
-}
-
-pub(super) fn write_text(path: &Path, text: &str) -> Result<()> {
-    crate::io::write_atomic(path, |file| {
-        file.write_all(text.as_bytes()).map_err(|error| Error::io("write", path, error))
     })
 }
 
@@ -68,6 +62,8 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
     let Some(path) = args.output else {
         return context.print(&source, json!({ "language": language.name(), "source": source }));
     };
-    write_text(&path, &source)?;
+    crate::io::write_atomic(&path, |file| {
+        file.write_all(source.as_bytes()).map_err(|error| Error::io("write", &path, error))
+    })?;
     context.print("", json!({ "language": language.name(), "output": path.to_string_lossy() }))
 }

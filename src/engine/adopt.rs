@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ash::vk::{self, FormatFeatureFlags as Can, ImageUsageFlags as Use};
 
-use super::plan::Source;
+use super::warp::plan::Source;
 use super::{Engine, Warp};
 use crate::color::Encoding;
 use crate::error::{Error, Result};

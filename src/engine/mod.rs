@@ -3,32 +3,23 @@
 mod adopt;
 mod builder;
 mod filtering;
-mod finish;
 mod mip_pass;
 mod mipmaps;
-mod normals;
 mod panorama;
-mod plan;
-mod poles;
-mod resample;
 mod sample;
 mod sample_pass;
-mod separable;
-mod stretch;
 mod tent_chain;
 #[cfg(test)]
 pub(crate) mod tests;
 mod transfer;
 mod upload;
 mod warp;
-mod warp_metadata;
 
 pub use adopt::Pass;
 pub use builder::{EngineBuilder, Progress};
-pub use normals::NormalAxes;
 pub use sample::{Ellipse, Explanation};
 pub use sample_pass::SamplePass;
-pub use warp::Warp;
+pub use warp::{NormalAxes, Warp};
 
 use std::sync::Arc;
 

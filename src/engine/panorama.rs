@@ -4,8 +4,8 @@ use glam::{DMat3, DVec2, UVec2, Vec2, Vec4};
 use rayon::prelude::*;
 
 use super::Engine;
-use super::finish::{or_upright, over_border};
-use super::poles::PolePixels;
+use super::warp::finish::{or_upright, over_border};
+use super::warp::poles::PolePixels;
 use crate::error::{Error, Result};
 use crate::filter::sampler::MAX_ANISO;
 use crate::filter::{Filter, Lookup, Sampler, Wrap};

@@ -8,8 +8,8 @@ use crate::error::{Error, Result};
 const ANISOTROPIC_PRAGMA: &str = "tf_anisotropic_sampler";
 
 /// GLSL that defines `vec4 tf_filter(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy)`; with no
-/// function of that name, the last one of that signature is the filter. It may call anything in
-/// [`crate::glsl_include`].
+/// function of that name, the last one of that signature is the filter. It may call any entry
+/// point of the GLSL that [`ShaderExport`](crate::ShaderExport) writes.
 ///
 /// Its sampler is trilinear. With the line `#pragma tf_anisotropic_sampler` it is the device's
 /// anisotropic sampler, at 16x unless [`Sampler::max_aniso`](crate::Sampler::max_aniso) is set.

@@ -3,13 +3,12 @@
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
-use super::Filter;
-use super::glsl::shader_sources;
+use super::{Filter, shader_sources};
 use crate::error::{Error, Result, named_enum};
 use crate::texture::Shape;
 
 named_enum! {
-    /// A language that [`shader_source`] writes.
+    /// A language that [`ShaderExport`] writes.
     pub enum ShaderLanguage: "shader language" {
         /// GLSL 4.30, for OpenGL and Vulkan.
         Glsl = "glsl",
@@ -91,7 +90,7 @@ impl ShaderLanguage {
 /// Chooses what goes into one self-contained shader file.
 ///
 /// Every language has `ewa-crisp` for 2D textures and arrays, and `ewa` and `ewa-fast` for cubes
-/// too. GLSL has all that [`crate::glsl_include`] has.
+/// too. GLSL also has most of the other filters that are not the device's own.
 ///
 /// ```
 /// use texfilter::{Filter, ShaderExport, ShaderLanguage, Shape};
@@ -166,18 +165,4 @@ impl ShaderExport {
         let (language, choices) = (self.language, choices.join(", "));
         Error::Invalid(format!("there is no {language} source {what}; choose from {choices}"))
     }
-}
-
-/// `filters` as one self-contained file in `language`, for every shape of texture. An empty list
-/// means all that the language has. [`ShaderExport`] can also leave shapes out.
-///
-/// ```
-/// use texfilter::{Filter, ShaderLanguage, shader_source};
-///
-/// let wgsl = shader_source(ShaderLanguage::Wgsl, &[Filter::EwaFast])?;
-/// assert!(wgsl.contains("fn tf_ewa_fast("));
-/// # Ok::<(), texfilter::Error>(())
-/// ```
-pub fn shader_source(language: ShaderLanguage, filters: &[Filter]) -> Result<String> {
-    ShaderExport::new(language).filters(filters.iter().cloned()).source()
 }

@@ -1,8 +1,9 @@
-//! The settings that a sampler was given, as data for reports.
+//! The settings that a sampler was given.
 
 use serde::{Deserialize, Serialize};
 
-use super::{ChainKernel, Kernel, MagFilter};
+use super::registry::Setting;
+use super::{ChainKernel, Filter, Kernel, MagFilter};
 
 /// Each is `None` where the filter's default stands. These fields are part of report schema 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -32,6 +33,24 @@ pub(crate) fn named_value(name: &'static str, value: Option<impl ToString>) -> O
 }
 
 impl GivenSettings {
+    /// Without those that `filter` does not read.
+    pub fn read_by(&self, filter: &Filter) -> Self {
+        let reads = |setting| filter.reads(setting);
+        Self {
+            max_aniso: self.max_aniso.filter(|_| reads(Setting::MaxAniso)),
+            lod_bias: self.lod_bias.filter(|_| reads(Setting::Lod)),
+            min_lod: self.min_lod.filter(|_| reads(Setting::Lod)),
+            max_lod: self.max_lod.filter(|_| reads(Setting::Lod)),
+            mip_kernel: self.mip_kernel.filter(|_| reads(Setting::Lod)),
+            mag_filter: self.mag_filter.filter(|_| reads(Setting::MagFilter)),
+            sigma: self.sigma.filter(|_| reads(Setting::Sigma)),
+            kernel: self.kernel.filter(|_| reads(Setting::Kernel)),
+            samples: self.samples.filter(|_| reads(Setting::Samples)),
+            seed: self.seed.filter(|_| reads(Setting::Samples)),
+            region: self.region.filter(|_| reads(Setting::Region)),
+        }
+    }
+
     /// Those that are set.
     pub fn listed(&self) -> Vec<NamedValue> {
         let region = self.region.map(|sides| sides.map(|side| side.to_string()).join(","));

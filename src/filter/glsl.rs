@@ -1,12 +1,6 @@
-//! The filters' GLSL, embedded.
+//! The filters' own GLSL, which a custom filter is compiled with.
 
-/// Lists files under `shaders/` with their text.
-macro_rules! shader_sources {
-    ($($path:literal),+ $(,)?) => {
-        &[$(($path, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/", $path)))),+]
-    };
-}
-pub(crate) use shader_sources;
+use super::shader_sources;
 
 const LIBRARY: &[(&str, &str)] = shader_sources![
     "include/texfilter.glsl",
@@ -46,15 +40,8 @@ const LIBRARY: &[(&str, &str)] = shader_sources![
     "include/wrap.glsl",
 ];
 
-/// The filters as one self-contained GLSL include. Its head states the contract.
-///
-/// This is their source, with its macros. [`crate::ShaderExport`] writes a file that is easier to read.
-///
-/// ```
-/// let include = texfilter::glsl_include();
-/// assert!(include.contains("vec4 tf_ewa(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy)"));
-/// ```
-pub fn glsl_include() -> String {
+/// `texfilter.glsl`, with all that it includes.
+pub(crate) fn glsl_include() -> String {
     with_includes(LIBRARY[0].1)
 }
 

@@ -18,13 +18,6 @@ named_enum! {
     }
 }
 
-/// The same mode for U, V and W.
-impl From<Wrap> for [Wrap; 3] {
-    fn from(wrap: Wrap) -> Self {
-        [wrap; 3]
-    }
-}
-
 impl Wrap {
     /// The texel that `index` stands for on a side of `size`; `None` for the border.
     pub(crate) fn apply(self, index: i64, size: u32) -> Option<u32> {

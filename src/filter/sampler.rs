@@ -27,17 +27,7 @@ pub struct Sampler {
     filter: Filter,
     pub(crate) wrap: [Wrap; 3],
     pub(crate) border: [f32; 4],
-    max_aniso: Option<f32>,
-    lod_bias: Option<f32>,
-    min_lod: Option<f32>,
-    max_lod: Option<f32>,
-    mip_kernel: Option<ChainKernel>,
-    mag_filter: Option<MagFilter>,
-    sigma: Option<f32>,
-    kernel: Option<Kernel>,
-    samples: Option<u32>,
-    seed: Option<u32>,
-    region: Option<[f32; 4]>,
+    given: GivenSettings,
     highlight_level: Option<f32>,
     /// Runs the benchmark's empty pass in place of the filter.
     pub(crate) skips_fetch: bool,
@@ -97,8 +87,9 @@ impl Settings {
 macro_rules! setters {
     ($($(#[$doc:meta])* $field:ident: $type:ty;)+) => {$(
         $(#[$doc])*
-        pub fn $field(self, $field: $type) -> Self {
-            Self { $field: Some($field), ..self }
+        pub fn $field(mut self, $field: $type) -> Self {
+            self.given.$field = Some($field);
+            self
         }
     )+};
 }
@@ -110,17 +101,7 @@ impl Sampler {
             filter,
             wrap: [Wrap::Repeat; 3],
             border: [0.0; 4],
-            max_aniso: None,
-            lod_bias: None,
-            min_lod: None,
-            max_lod: None,
-            mip_kernel: None,
-            mag_filter: None,
-            sigma: None,
-            kernel: None,
-            samples: None,
-            seed: None,
-            region: None,
+            given: GivenSettings::default(),
             highlight_level: None,
             skips_fetch: false,
         }
@@ -180,39 +161,16 @@ impl Sampler {
 
     /// The settings that were given and that the filter does not read, by their flags' names.
     pub fn unused_settings(&self) -> Vec<&'static str> {
-        let given = [
-            ("max-aniso", Setting::MaxAniso, self.max_aniso.is_some()),
-            ("lod-bias", Setting::Lod, self.lod_bias.is_some()),
-            ("min-lod", Setting::Lod, self.min_lod.is_some()),
-            ("max-lod", Setting::Lod, self.max_lod.is_some()),
-            ("mip-kernel", Setting::Lod, self.mip_kernel.is_some()),
-            ("mag-filter", Setting::MagFilter, self.mag_filter.is_some()),
-            ("sigma", Setting::Sigma, self.sigma.is_some()),
-            ("kernel", Setting::Kernel, self.kernel.is_some()),
-            ("samples", Setting::Samples, self.samples.is_some()),
-            ("seed", Setting::Samples, self.seed.is_some()),
-            ("region", Setting::Region, self.region.is_some()),
-        ];
-        let unused = given.iter().filter(|(_, setting, set)| *set && !self.filter.reads(*setting));
-        unused.map(|(name, ..)| *name).collect()
+        let read = self.given.read_by(&self.filter).listed();
+        let names = self.given.listed().into_iter().map(|(name, _)| name);
+        names.filter(|name| read.iter().all(|(other, _)| other != name)).collect()
     }
 
     /// The same filtering, with nothing left to warn of. For settings that several filters share.
     pub(crate) fn without_unused_settings(self) -> Self {
-        let reads = |setting| self.filter.reads(setting);
-        Self {
-            max_aniso: self.max_aniso.filter(|_| reads(Setting::MaxAniso)),
-            lod_bias: self.lod_bias.filter(|_| reads(Setting::Lod)),
-            min_lod: self.min_lod.filter(|_| reads(Setting::Lod)),
-            max_lod: self.max_lod.filter(|_| reads(Setting::Lod)),
-            mip_kernel: self.mip_kernel.filter(|_| reads(Setting::Lod)),
-            mag_filter: self.mag_filter.filter(|_| reads(Setting::MagFilter)),
-            sigma: self.sigma.filter(|_| reads(Setting::Sigma)),
-            kernel: self.kernel.filter(|_| reads(Setting::Kernel)),
-            samples: self.samples.filter(|_| reads(Setting::Samples)),
-            seed: self.seed.filter(|_| reads(Setting::Samples)),
-            ..self
-        }
+        // A filter that cannot keep to a region is refused, so the region stays.
+        let given = GivenSettings { region: self.given.region, ..self.given.read_by(&self.filter) };
+        Self { given, ..self }
     }
 
     /// One sampler for each filter, with the settings that it reads. Warns of those that none does.
@@ -228,39 +186,17 @@ impl Sampler {
 
     /// The settings that were given. Wrap modes and the border are not among them.
     pub(crate) fn given(&self) -> GivenSettings {
-        let Self { max_aniso, lod_bias, min_lod, max_lod, mip_kernel, mag_filter, .. } = *self;
-        let Self { sigma, kernel, samples, seed, region, .. } = *self;
-        GivenSettings {
-            max_aniso,
-            lod_bias,
-            min_lod,
-            max_lod,
-            mip_kernel,
-            mag_filter,
-            sigma,
-            kernel,
-            samples,
-            seed,
-            region,
-        }
-    }
-
-    pub(crate) fn has_max_aniso(&self) -> bool {
-        self.max_aniso.is_some()
+        self.given
     }
 
     /// With this sigma, unless one was given.
     pub(crate) fn or_sigma(self, sigma: f32) -> Self {
-        Self { sigma: self.sigma.or(Some(sigma)), ..self }
+        let sigma = self.given.sigma.unwrap_or(sigma);
+        self.sigma(sigma)
     }
 
     pub(crate) fn highlight_level(self, highlight_level: Option<f32>) -> Self {
         Self { highlight_level, ..self }
-    }
-
-    /// With the highest cap, unless one was given.
-    pub(crate) fn or_uncapped(self) -> Self {
-        Self { max_aniso: self.max_aniso.or(Some(MAX_ANISO)), ..self }
     }
 
     pub(crate) fn warn_of_unused_settings(&self) {
@@ -274,7 +210,7 @@ impl Sampler {
         self.filter.check_shape(shape)?;
         self.check_ranges()?;
         let filter = &self.filter;
-        let read = |setting, value: Option<f32>| value.filter(|_| filter.reads(setting));
+        let read = self.given.read_by(filter);
         let settings = Settings {
             algorithm: if self.skips_fetch { Algorithm::NoFetch } else { filter.algorithm() },
             // An axis that the shape lacks is clamped, so that its one texel is all there is.
@@ -283,17 +219,17 @@ impl Sampler {
                 _ => self.wrap[axis],
             }),
             border: self.border,
-            max_aniso: read(Setting::MaxAniso, self.max_aniso).unwrap_or(filter.entry().max_aniso),
-            lod_bias: read(Setting::Lod, self.lod_bias).unwrap_or(0.0),
-            min_lod: read(Setting::Lod, self.min_lod).unwrap_or(0.0),
-            max_lod: read(Setting::Lod, self.max_lod).unwrap_or(NO_MAX_LOD),
-            mip_kernel: self.mip_kernel.filter(|_| filter.reads(Setting::Lod)),
-            mag_filter: self.mag_filter.filter(|_| filter.reads(Setting::MagFilter)),
-            sigma: read(Setting::Sigma, self.sigma).unwrap_or(DEFAULT_SIGMA),
-            kernel: self.kernel.unwrap_or_default(),
-            samples: self.samples.filter(|_| filter.reads(Setting::Samples)).unwrap_or(1),
-            seed: self.seed.unwrap_or(0),
-            region: self.region,
+            max_aniso: read.max_aniso.unwrap_or(filter.entry().max_aniso),
+            lod_bias: read.lod_bias.unwrap_or(0.0),
+            min_lod: read.min_lod.unwrap_or(0.0),
+            max_lod: read.max_lod.unwrap_or(NO_MAX_LOD),
+            mip_kernel: read.mip_kernel,
+            mag_filter: read.mag_filter,
+            sigma: read.sigma.unwrap_or(DEFAULT_SIGMA),
+            kernel: read.kernel.unwrap_or_default(),
+            samples: read.samples.unwrap_or(1),
+            seed: read.seed.unwrap_or(0),
+            region: self.given.region,
             highlight_level: self.highlight_level,
         };
         let flat = matches!(shape, Shape::D2 | Shape::Array);
@@ -315,13 +251,14 @@ impl Sampler {
     }
 
     fn check_ranges(&self) -> Result<()> {
+        let given = &self.given;
         let ranges = [
-            ("max-aniso", self.max_aniso, 1.0, MAX_ANISO),
-            ("lod-bias", self.lod_bias, -16.0, 16.0),
-            ("min-lod", self.min_lod, 0.0, NO_MAX_LOD),
-            ("max-lod", self.max_lod, self.min_lod.unwrap_or(0.0), NO_MAX_LOD),
-            ("sigma", self.sigma, 0.01, 64.0),
-            ("samples", self.samples.map(|count| count as f32), 1.0, MAX_SAMPLES as f32),
+            ("max-aniso", given.max_aniso, 1.0, MAX_ANISO),
+            ("lod-bias", given.lod_bias, -16.0, 16.0),
+            ("min-lod", given.min_lod, 0.0, NO_MAX_LOD),
+            ("max-lod", given.max_lod, given.min_lod.unwrap_or(0.0), NO_MAX_LOD),
+            ("sigma", given.sigma, 0.01, 64.0),
+            ("samples", given.samples.map(|count| count as f32), 1.0, MAX_SAMPLES as f32),
         ];
         for (name, value, low, high) in ranges {
             if let Some(value) = value.filter(|value| !(low..=high).contains(value)) {
@@ -334,7 +271,7 @@ impl Sampler {
             let border = self.border;
             return Err(Error::Invalid(format!("the border {border:?} needs four finite numbers")));
         }
-        match self.region {
+        match given.region {
             Some(r) if !(0..2).all(|i| 0.0 <= r[i] && r[i] < r[i + 2] && r[i + 2] <= 1.0) => {
                 Err(Error::Invalid(format!(
                     "the region {r:?} is empty or leaves the texture; give u0,v0,u1,v1 \

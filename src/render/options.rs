@@ -195,9 +195,8 @@ impl Render {
     }
 
     /// One [`Wrap`] mode for every axis, in place of those of the scene's textures.
-    // Released programs pass three.
-    pub fn wrap(self, wrap: impl Into<[Wrap; 3]>) -> Self {
-        self.wrap_axes(wrap.into())
+    pub fn wrap(self, wrap: Wrap) -> Self {
+        self.wrap_axes([wrap; 3])
     }
 
     /// A wrap mode each for U, V and W.

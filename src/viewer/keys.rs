@@ -85,7 +85,7 @@ fn press(key: Key, session: &mut Session, switches: &mut Switches) {
             }
             let choice = &mut session.sides[1].choice;
             let current = choice.on(&session.stage);
-            choice.set_filter(after(&usable, current.sampler().map(Sampler::filter)));
+            choice.set_filter(after(&usable, current.sampler().map(Sampler::get_filter)));
         }
         Key::M => switches.magnifier ^= true,
         Key::H => switches.hides_panel ^= true,

@@ -60,7 +60,7 @@ impl Choice {
 
     /// Reads a user's filter again. An editor may take the file away for a moment as it saves.
     pub fn reload(&mut self) {
-        let filter = self.method.as_ref().and_then(Method::sampler).map(Sampler::filter);
+        let filter = self.method.as_ref().and_then(Method::sampler).map(Sampler::get_filter);
         if let Some(filter @ Filter::Custom(_)) = filter
             && let Ok(saved) = CustomFilter::load(filter.name())
         {

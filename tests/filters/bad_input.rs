@@ -128,7 +128,7 @@ fn ctrl_c_leaves_no_partial_output() {
 
 #[test]
 fn a_closed_pipe_is_no_panic() {
-    for line in ["glsl", "info --json", "--help"] {
+    for line in ["shader", "info --json", "--help"] {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let mut command = Folder::new().command(line);

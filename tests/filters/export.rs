@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use texfilter::{ShaderExport, ShaderLanguage, Shape, shader_source};
+use texfilter::{ShaderExport, ShaderLanguage, Shape};
 
 use crate::common::Folder;
 
@@ -11,6 +11,10 @@ pub const IN_GLSL: &str = "ewa-crisp ewa ewa-fast aniso feline ewa-classic ewa-s
 
 pub fn function_of(filter: &str) -> String {
     format!("tf_{}", filter.replace('-', "_"))
+}
+
+pub fn source_of(language: ShaderLanguage, filter: &str) -> String {
+    ShaderExport::new(language).filters([filter.parse().unwrap()]).source().unwrap()
 }
 
 /// How often each name that starts with `tf_` stands in the code, outside comments.
@@ -41,7 +45,7 @@ fn the_extension_picks_the_language_unless_the_flag_does() {
         let report = folder.json(&format!("shader -o {arguments}"));
         assert_eq!(report["language"], language.name());
         let written = std::fs::read_to_string(folder.path(report["output"].as_str().unwrap()));
-        assert_eq!(written.unwrap(), shader_source(language, &[]).unwrap());
+        assert_eq!(written.unwrap(), ShaderExport::new(language).source().unwrap());
     }
     assert!(folder.run("shader --language wgsl").stdout.contains("\nfn tf_ewa("));
 }
@@ -56,12 +60,7 @@ fn refusals_name_the_remedy_and_write_nothing() {
     folder.refuses("shader -o a.glsl --filter feline --shape cube", 2, "cube; choose from 2d");
     folder.refuses("shader -o a.glsl --filter aniso --shape 2d --shape cube", 2, "from 3d, 2d");
     folder.refuses("shader -o a.glsl --filter ewa --filter hw-aniso", 2, "of hw-aniso; choose");
-    for extension in ["hlsl", "slang", "wgsl", "metal", "gdshaderinc"] {
-        let hint = format!("run `texfilter shader -o a.{extension}`");
-        folder.refuses(&format!("glsl -o a.{extension}"), 2, &hint);
-    }
     assert_eq!(folder.names(), [""; 0]);
-    folder.run("glsl -o any.inc");
 }
 
 #[test]
@@ -70,7 +69,7 @@ fn a_filter_alone_has_its_contract_and_no_dead_code() {
         let filters =
             if language == ShaderLanguage::Glsl { IN_GLSL } else { "ewa-crisp ewa ewa-fast" };
         for filter in filters.split(' ') {
-            let source = shader_source(language, &[filter.parse().unwrap()]).unwrap();
+            let source = source_of(language, filter);
             assert!(source.contains("\n// Sampler "), "{language} {filter}");
             let (names, own) = (names_in(&source), function_of(filter));
             for other in IN_GLSL.split(' ').map(function_of) {
@@ -219,7 +218,7 @@ fn bindless_marks_every_read_and_costs_other_shaders_no_feature() {
         + SEPARATE(cubes[AT], samplers[AT], p, p, p, tf_defaults()); }";
     folder.write("a.frag", main);
     let cases = [
-        ("glsl", "-DCOMBINED=tf_bicubic -DSEPARATE=tf_ewa"),
+        ("shader", "-DCOMBINED=tf_bicubic -DSEPARATE=tf_ewa"),
         ("shader", "-DCOMBINED=tf_stochastic -DSEPARATE=tf_ewa"),
         ("shader --filter ewa-fast", "-DCOMBINED=tf_ewa_fast -DSEPARATE=tf_ewa_fast -O"),
     ];

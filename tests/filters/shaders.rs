@@ -39,7 +39,7 @@ fn the_generated_files_are_fresh_and_an_edit_would_make_them_stale() {
 #[test]
 fn the_include_compiles_alone_in_both_stages_with_any_bindings() {
     let folder = Folder::new();
-    folder.run("glsl -o texfilter.glsl");
+    folder.run("shader -o texfilter.glsl");
     let call = |filter| format!("+ {}(flat_one, p.xy, p.yz, p.zx)", function_of(filter));
     let calls: String = IN_GLSL.split(' ').map(call).collect();
     let body = format!(
@@ -65,9 +65,7 @@ fn the_include_compiles_alone_in_both_stages_with_any_bindings() {
 #[cfg(feature = "shaderc")]
 #[test]
 fn each_entry_point_gives_its_built_in_filters_result() {
-    use texfilter::{
-        CustomFilter, Filter, Lookup, Sampler, ShaderLanguage, pattern, shader_source,
-    };
+    use texfilter::{CustomFilter, Filter, Lookup, Sampler, ShaderLanguage, pattern};
 
     let engine = crate::common::engine();
     let texture = engine.upload(&pattern::builtin("noise:64").unwrap()).unwrap();
@@ -92,7 +90,7 @@ fn each_entry_point_gives_its_built_in_filters_result() {
             function_of(name)
         );
         // Under another prefix the exported file can stand beside the include, and both are run.
-        let exported = shader_source(ShaderLanguage::Glsl, &[name.parse().unwrap()]).unwrap();
+        let exported = crate::export::source_of(ShaderLanguage::Glsl, name);
         let exported = (exported + &caller).replace("tf_", "ex_").replace("TF_", "EX_");
         let source = format!(
             "{exported}{caller}vec4 tf_filter(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy) {{\n\

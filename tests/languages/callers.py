@@ -10,8 +10,6 @@ GLSL_SHAPES = {"2d": "2D", "array": "2DArray", "cube": "Cube", "3d": "3D"}
 
 def library(language: str, case: Case) -> str:
     """The shortest of the committed files that has the case's filter."""
-    if language == "include":
-        return texfilter("glsl")
     if (case.filter, case.shape) == ("ewa-crisp", "2d"):
         return texfilter("shader", "--language", language, "--filter", "ewa-crisp", "--shape", "2d")
     return texfilter("shader", "--language", language, *(["--filter", "ewa-fast"] if case.filter == "ewa-fast" else []))

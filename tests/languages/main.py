@@ -19,10 +19,8 @@ LEAST_DB = 50.0
 MOST_ERROR = 4.0
 IN_EVERY_LANGUAGE = ("ewa-crisp", "ewa", "ewa-fast")
 ONE_BY_ONE: dict[str, Callable[[Case], Bytes]] = {
-    "include": lambda case: in_opengl.draw(case, callers.opengl(case, "include", "430")),
     "glsl": lambda case: in_opengl.draw(case, callers.opengl(case, "glsl", "430")),
     "glsl-330": lambda case: in_opengl.draw(case, callers.opengl(case, "glsl-es", "330")),
-    "include-vulkan": lambda case: in_wgpu.draw(case, in_wgpu.glslc(callers.vulkan(case, "include"), "glsl")),
     "glsl-vulkan": lambda case: in_wgpu.draw(case, in_wgpu.glslc(callers.vulkan(case, "glsl"), "glsl")),
     "hlsl": lambda case: in_wgpu.draw(case, in_wgpu.glslc(callers.hlsl(case, "hlsl"), "hlsl")),
     "slang": lambda case: in_wgpu.draw(case, in_wgpu.slangc(callers.hlsl(case, "slang"))),
@@ -47,7 +45,7 @@ def main(folder: Path, wanted: list[str]) -> None:
     every_case = all_cases(folder) if wanted != ["examples"] else []
     failures = []
     for run in (run for run in RUNS if run in wanted):
-        cases = [case for case in every_case if case.filter in IN_EVERY_LANGUAGE or run in ("include", "glsl")]
+        cases = [case for case in every_case if case.filter in IN_EVERY_LANGUAGE or run == "glsl"]
         errors = [case.errors(picture) for case, picture in zip(cases, draw(run, cases, folder), strict=True)]
         scores = [10 * np.log10(255**2 / (np.mean(error**2) + 1e-9)) for error in errors]
         worst = [error.max() for error in errors]

@@ -5,7 +5,7 @@ use ash::vk;
 use super::validated;
 use crate::gpu::*;
 use crate::gpu::{Blend, Framebuffer, GraphicsPipeline, RenderPass};
-use crate::{Filter, Mapping, Warp, glsl_include, pattern};
+use crate::{Filter, Mapping, ShaderExport, ShaderLanguage, Warp, pattern};
 
 const VERTEX: &str = "void main() {
     gl_Position = vec4(4 * (gl_VertexIndex & 1) - 1, 2 * (gl_VertexIndex & 2) - 1, 0, 1);
@@ -37,7 +37,8 @@ fn draw(view: &View, function: &str) -> Vec<u8> {
     let target = Image::new(device, "target", ImageDesc::flat(format, [48, 32], usage)).unwrap();
     let pass = RenderPass::new(device, format, false).unwrap();
     let framebuffer = Framebuffer::new(&pass, &target).unwrap();
-    let fragment = glsl_include() + &FRAGMENT.replace("FILTER", function);
+    let filters = ShaderExport::new(ShaderLanguage::Glsl).source().unwrap();
+    let fragment = filters + &FRAGMENT.replace("FILTER", function);
     let shaders = [&compile("a.vert", VERTEX), &compile("a.frag", &fragment)];
     let layout = Interface::new(device, &[Slot::Sampled], vk::ShaderStageFlags::FRAGMENT).unwrap();
     let pipeline =

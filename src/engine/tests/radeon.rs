@@ -6,6 +6,7 @@ use std::process::Command;
 use ash::vk;
 
 use super::busy;
+use crate::filter::glsl::glsl_include;
 use crate::gpu::{ComputePipeline, Interface, Slot, Spirv};
 use crate::render::{Method, Render, Stage};
 use crate::scene::{Demo, Scene, SceneOptions};

@@ -30,7 +30,8 @@ mod with_shaderc {
 
     use super::*;
     use crate::filter::custom::words_of;
-    use crate::filter::glsl::{glsl_include, shader_sources};
+    use crate::filter::glsl::glsl_include;
+    use crate::filter::shader_sources;
 
     const SHARED: &[(&str, &str)] = shader_sources![
         "lookup.glsl",

@@ -6,7 +6,7 @@ use super::{NormalAxes, stretch};
 use crate::color::Kind;
 use crate::error::Result;
 use crate::filter::registry::Algorithm;
-use crate::filter::sampler::{NO_MAX_LOD, Settings};
+use crate::filter::sampler::{MAX_ANISO, NO_MAX_LOD, Settings};
 use crate::filter::{Filter, MagFilter, Sampler, Wrap};
 use crate::mapping::{Projection, TexelMove};
 use crate::passes::{DeviceTexture, MipOrigin};
@@ -18,7 +18,7 @@ const LEVEL_0_REACH: f32 = 9.0;
 
 /// What a plan needs to know of a source, whether that is on the host or on the device.
 #[derive(Clone, Copy)]
-pub(super) struct Source {
+pub(crate) struct Source {
     pub layout: Layout,
     pub kind: Kind,
     pub highlight_level: Option<f32>,
@@ -47,7 +47,7 @@ impl Source {
 
 /// The mip levels that the filter reads.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Levels {
+pub(crate) enum Levels {
     /// The source's own, or those that any upload has.
     OfSource,
     FirstOnly,
@@ -55,7 +55,7 @@ pub(super) enum Levels {
     Tent,
 }
 
-pub(super) struct Plan {
+pub(crate) struct Plan {
     pub source: Source,
     /// What lies outside the source. The filter may read it under other modes.
     pub wrap: [Wrap; 3],
@@ -107,9 +107,9 @@ impl Plan {
             Ewa | EwaClassic | EwaCrisp | EwaFast | EwaSharp | Stochastic
         );
         let mut sampler = self.sampler.clone();
-        if is_ewa && !sampler.has_max_aniso() {
+        if is_ewa && sampler.given().max_aniso.is_none() {
             if stretch::anisotropy(&self.projection, from, size) > self.settings.max_aniso {
-                sampler = sampler.or_uncapped();
+                sampler = sampler.max_aniso(MAX_ANISO);
             }
             if self.reads_whole_source() {
                 self.reduced_source = stretch::reduced_size(&self.projection, from, size);

@@ -1,12 +1,23 @@
 //! What a warp is asked to do.
 
-use super::plan::{Levels, Plan, Source};
-use super::{Engine, GpuTexture, NormalAxes, warp_metadata};
+pub(super) mod finish;
+mod metadata;
+mod normals;
+pub(super) mod plan;
+pub(super) mod poles;
+mod resample;
+mod separable;
+mod stretch;
+
+pub use normals::NormalAxes;
+
+use super::{Engine, GpuTexture};
 use crate::error::{Error, Result};
 use crate::filter::{Filter, Kernel, Sampler, Wrap};
 use crate::mapping::Mapping;
 use crate::texture::sphere::SpherePart;
 use crate::texture::{Depth, Shape, Texture};
+use plan::{Levels, Plan, Source};
 
 /// A mapping, an output size and a filter.
 ///
@@ -173,7 +184,7 @@ impl Engine {
         let plan = warp.plan(facts)?;
         warp.warn_if_stretched(facts);
         let overscan = match plan.reads_overscan() {
-            true => warp_metadata::with_overscan(source, &plan.projection)?,
+            true => metadata::with_overscan(source, &plan.projection)?,
             false => None,
         };
         let mut warped = match &overscan {
@@ -184,8 +195,7 @@ impl Engine {
             }
             None => self.resample(source, &plan)?,
         };
-        *warped.metadata =
-            warp_metadata::carry(source, &warped, &plan.projection, overscan.is_some());
+        *warped.metadata = metadata::carry(source, &warped, &plan.projection, overscan.is_some());
         Ok(warped.with_bottom_row_first(source.is_bottom_row_first()))
     }
 

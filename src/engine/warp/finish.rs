@@ -86,7 +86,7 @@ impl<'a> Finish<'a> {
 
 /// A working value that covers a share of its pixel. A transparent border is no data and no
 /// normal, so there it thins only alpha.
-pub(super) fn over_border(working: Vec4, coverage: f32, border: Vec4, kind: Kind) -> Vec4 {
+pub(crate) fn over_border(working: Vec4, coverage: f32, border: Vec4, kind: Kind) -> Vec4 {
     if kind != Kind::Color && border == Vec4::ZERO && coverage > 0.0 {
         return working.with_w(working.w * coverage);
     }
@@ -94,7 +94,7 @@ pub(super) fn over_border(working: Vec4, coverage: f32, border: Vec4, kind: Kind
 }
 
 /// Where nothing is drawn, a normal map gets a transparent normal that faces the viewer.
-pub(super) fn or_upright(working: Vec4, encoding: Encoding) -> Vec4 {
+pub(crate) fn or_upright(working: Vec4, encoding: Encoding) -> Vec4 {
     let is_packed = encoding.kind == Kind::Normal && !encoding.signed_normals;
     if is_packed && working == Vec4::ZERO { pack_normal(Vec4::Z) } else { working }
 }
