@@ -1,18 +1,23 @@
-//! The plan for one output file: which format it gets, and the bytes of each level in it.
+//! The plan for one output file: which format it gets, and what its values mean.
 
-use std::borrow::Cow;
+mod dds_header;
+mod kept_blocks;
+mod levels;
+
+pub(super) use levels::LevelBytes;
+
 use std::path::Path;
 
-use super::convert::Conversion;
+use super::blocks;
 use super::format::{Container, DdsHeader, Format};
 use super::inherit::{self, FormatNames};
 use super::options::SaveOptions;
-use super::{blocks, pack};
 use crate::color::{ColorSpace, Kind};
 use crate::error::{Error, Result};
 use crate::texture::blocks::{BlockFormat, CompressedLevels};
 use crate::texture::stored::{StoredForm, TexelFormat};
 use crate::texture::{Depth, Shape, Texels, Texture};
+use kept_blocks::KeptBlocks;
 
 /// A texture, and the way it goes into one file.
 pub(super) struct OutputFile<'a> {
@@ -42,14 +47,6 @@ pub(super) struct OutputFile<'a> {
     pub flips: [bool; 3],
     /// False for a smaller level saved alone: colour under its transparent texels is only filler.
     pub is_level_zero: bool,
-}
-
-/// The compressed blocks that go from the input into the file untouched.
-#[derive(Clone, Copy)]
-pub(super) struct KeptBlocks<'a> {
-    pub blocks: &'a CompressedLevels,
-    /// How many levels, from level 0 on.
-    pub levels: u32,
 }
 
 impl<'a> OutputFile<'a> {
@@ -97,38 +94,6 @@ impl<'a> OutputFile<'a> {
         self.inherited = Some(obstacle.map_or(Ok(stored.format), Err));
         if let (None, TexelFormat::Blocks(blocks)) = (obstacle, stored.format) {
             self.format = Format::encoder_of(blocks).unwrap_or(self.format);
-        }
-    }
-
-    /// What the file holds that only a DDS file's DX10 header can say.
-    pub fn dx10_need(&self, format: TexelFormat) -> Option<&'static str> {
-        let needs = [
-            (matches!(self.texture.layout().shape(), Shape::D1 | Shape::Array), "its shape"),
-            (self.is_premultiplied(), "that it is premultiplied"),
-            // Two channels are taken as linear under either header.
-            (
-                self.holds_linear_integer_color() && format.color_channels() != 2,
-                "that its colour is linear",
-            ),
-        ];
-        needs.into_iter().find_map(|(is_needed, what)| is_needed.then_some(what))
-    }
-
-    /// Whether a DDS file in this format has the legacy header, unless it needs the other.
-    pub fn prefers_legacy_header(&self, format: TexelFormat) -> bool {
-        use BlockFormat::{Bc1, Bc2, Bc3};
-        let of_input = self.stored_form().filter(|stored| stored.format == format);
-        let is_dxt = matches!(format, TexelFormat::Blocks(Bc1 { .. } | Bc2 | Bc3));
-        let prefers = of_input.and_then(|stored| stored.has_legacy_header).unwrap_or(is_dxt);
-        self.container == Container::Dds && prefers && FormatNames::LegacyDds.hold(format)
-    }
-
-    fn takes_legacy_header(&self, format: TexelFormat) -> bool {
-        match self.dds_header {
-            DdsHeader::Auto => {
-                self.prefers_legacy_header(format) && self.dx10_need(format).is_none()
-            }
-            chosen => chosen == DdsHeader::Legacy,
         }
     }
 
@@ -229,47 +194,6 @@ impl<'a> OutputFile<'a> {
         self.is_premultiplied() && has_tag
     }
 
-    /// A level with the file's depth, transfer function, kind of alpha and orientation.
-    pub fn level(&self, level: u32) -> Result<Cow<'a, Texels>> {
-        let texture = self.texture;
-        let is_straight = texture.kind() == Kind::Color && !texture.is_premultiplied();
-        let conversion = Conversion {
-            depth: self.format.depth(),
-            transfer: Some(self.color_space).filter(|&space| space != texture.color_space()),
-            premultiply: (self.container == Container::Exr && is_straight || self.premultiplies)
-                && !self.opaque,
-            is_srgb: self.color_space == ColorSpace::Srgb && self.container != Container::Exr,
-            keep_emission: (self.is_level_zero || texture.metadata.emits_on_every_level)
-                && texture.depth().is_float(),
-            pack_normals: self.packs_normals,
-        };
-        let mut texels = conversion.apply(&texture.levels()[level as usize])?;
-        if self.flips.contains(&true) {
-            texels.to_mut().flip(texture.layout().level_size(level), self.flips);
-        }
-        Ok(texels)
-    }
-
-    /// A level as KTX2 and DDS store it, image after image.
-    pub fn level_bytes(&self, level: u32) -> Result<LevelBytes<'a>> {
-        if let Some(kept) = self.kept.filter(|kept| level < kept.levels) {
-            return Ok(LevelBytes::Packed(Cow::Borrowed(&kept.blocks.levels[level as usize])));
-        }
-        let texels = self.level(level)?;
-        let [width, height, _] = self.texture.layout().level_size(level);
-        let packed = match self.texel_format() {
-            TexelFormat::Blocks(format) => {
-                blocks::encode(format, &texels, [width, height], self.alpha_use())
-            }
-            TexelFormat::Fields(fields) => Ok(pack::into_fields(fields, &texels)),
-            format if format == Format::exact(texels.depth()).into() => {
-                return Ok(LevelBytes::Rgba(texels));
-            }
-            TexelFormat::Dds(format) => pack::through_dds(format, &texels, width),
-        };
-        Ok(LevelBytes::Packed(Cow::Owned(packed.map_err(|cause| self.encoder_error(cause))?)))
-    }
-
     pub fn alpha_use(&self) -> blocks::AlphaUse {
         match self.texture.metadata.alpha_cutoff {
             _ if self.texture.kind() != Kind::Color && self.format == Format::Bc1 => {
@@ -330,48 +254,4 @@ fn restored_flips(texture: &Texture, container: Container) -> [bool; 3] {
     }
     let [x, y, z] = texture.metadata.file_flips;
     [x, y && shape != Shape::D1, z && shape == Shape::D3]
-}
-
-impl<'a> KeptBlocks<'a> {
-    /// The input's blocks, if level 0 is unchanged, the output `fits` them, and any other levels
-    /// can be encoded to match.
-    fn find(
-        texture: &'a Texture,
-        wanted: Option<Format>,
-        flips: [bool; 3],
-        fits: impl Fn(&CompressedLevels) -> bool,
-    ) -> Option<Self> {
-        let blocks = texture.metadata.compressed.as_deref()?;
-        let encoder = Format::encoder_of(blocks.format);
-        let is_wanted = wanted.is_none_or(|format| Some(format) == encoder);
-        let same_way_up = !texture.is_bottom_row_first() && flips == texture.metadata.file_flips;
-        if !is_wanted || !same_way_up || texture.layout().shape() == Shape::D1 || !fits(blocks) {
-            return None;
-        }
-        let levels = blocks.unchanged_levels(texture.layout(), texture.levels());
-        let is_usable = match blocks.format {
-            // Its global data describes every image of every level.
-            BlockFormat::Etc1s => {
-                levels == texture.level_count() && levels as usize == blocks.levels.len()
-            }
-            _ if levels == texture.level_count() => true,
-            _ => blocks::can_encode(blocks.format) && blocks.swizzle.is_none(),
-        };
-        (levels > 0 && is_usable).then_some(Self { blocks, levels })
-    }
-}
-
-/// The bytes of one level, borrowed where they are already there.
-pub(super) enum LevelBytes<'a> {
-    Rgba(Cow<'a, Texels>),
-    Packed(Cow<'a, [u8]>),
-}
-
-impl LevelBytes<'_> {
-    pub fn as_slice(&self) -> &[u8] {
-        match self {
-            Self::Rgba(texels) => texels.bytes(),
-            Self::Packed(bytes) => bytes,
-        }
-    }
 }
