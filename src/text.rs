@@ -1,27 +1,39 @@
-//! Text files as editors save them.
+//! Text files as editors and exporters save them.
 
-/// Decodes UTF-8, or UTF-16 with a byte-order mark, and makes every line end in `\n`.
-/// Bytes of a legacy code page become U+FFFD, which is harmless in comments.
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+
+/// Decodes UTF-8, UTF-16 with a byte-order mark, or a legacy code page, and makes every line end
+/// in `\n`.
 pub(crate) fn decode(bytes: &[u8]) -> String {
-    let utf16 = |units: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(&units.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
-    };
-    let text = match bytes {
-        [0xff, 0xfe, rest @ ..] => utf16(rest, u16::from_le_bytes),
-        [0xfe, 0xff, rest @ ..] => utf16(rest, u16::from_be_bytes),
-        [0xef, 0xbb, 0xbf, rest @ ..] | rest => String::from_utf8_lossy(rest).into_owned(),
-    };
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    // The detector is slow, and learns nothing from a model's megabytes of numbers.
+    for word in bytes.split_inclusive(|&byte| byte <= b'"').filter(|word| !word.is_ascii()) {
+        detector.feed(word, false);
+    }
+    let (text, ..) = detector.guess(None, Utf8Detection::Allow).decode(bytes);
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+
     #[test]
     fn marks_and_line_ends_are_read() {
         let forms: [&[u8]; 4] =
             [b"a\rb", b"\xef\xbb\xbfa\r\nb", b"\xff\xfea\0\n\0b\0", b"\xfe\xff\0a\0\n\0b"];
         for bytes in forms {
-            assert_eq!(super::decode(bytes), "a\nb");
+            assert_eq!(decode(bytes), "a\nb");
         }
+    }
+
+    #[test]
+    fn names_in_a_code_page_are_read() {
+        assert_eq!(decode("newmtl Grün".as_bytes()), "newmtl Grün");
+        assert_eq!(decode(b"newmtl Gr\xfcn\n"), "newmtl Grün\n");
+        assert_eq!(
+            decode(b"newmtl \x83\x7d\x83\x65\x83\x8a\x83\x41\x83\x8b\n"),
+            "newmtl マテリアル\n"
+        );
     }
 }

@@ -13,6 +13,7 @@ mod render;
 mod sample;
 mod saving;
 mod shader;
+mod signals;
 mod terminal;
 mod values;
 #[cfg(feature = "viewer")]
@@ -83,6 +84,7 @@ commands! {
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     crate::gpu::environment::quiet_device_select_layer();
+    signals::install();
     // Parsing reads a custom filter, which may warn.
     terminal::install();
     let parsed = Cli::command().try_get_matches().and_then(|found| Cli::from_arg_matches(&found));

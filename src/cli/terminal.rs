@@ -1,4 +1,4 @@
-//! Standard error: warnings, the progress bar and Ctrl-C.
+//! Standard error: warnings and the progress bar.
 
 use std::io::Write;
 use std::sync::Mutex;
@@ -8,14 +8,11 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::engine::Progress;
 use crate::sync::lock;
 
-/// What a shell reports for a process that SIGINT ended.
-const INTERRUPTED: i32 = 130;
-
 /// The bar belongs to the outermost task: those that start inside it are not shown.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
 static WARNED: Mutex<Vec<String>> = Mutex::new(Vec::new());
 
-/// Sends the library's warnings to stderr, and makes Ctrl-C remove unfinished outputs.
+/// Sends the library's warnings to stderr.
 pub(super) fn install() {
     if log::set_logger(&Warnings).is_ok() {
         log::set_max_level(log::LevelFilter::Warn);
@@ -27,14 +24,6 @@ pub(super) fn install() {
             report_panic(panic);
         }
     }));
-    let handled = ctrlc::set_handler(|| {
-        crate::io::remove_partial_outputs();
-        clear_progress();
-        std::process::exit(INTERRUPTED);
-    });
-    if let Err(error) = handled {
-        log::warn!("Ctrl-C may leave a temporary file behind: {error}");
-    }
 }
 
 /// Prints a line on stderr. Unlike `eprintln!`, it survives a closed pipe.

@@ -1,8 +1,12 @@
 //! Expands `*` and `?` in the names of inputs, since the shells of Windows do not.
+//!
+//! The `glob` crate would list the folders too, but it passes over names that are not UTF-8.
 
+use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
 use clap::builder::{PathBufValueParser, TypedValueParser};
+use wildmatch::WildMatch;
 
 use crate::error::{Error, Result};
 
@@ -54,38 +58,21 @@ fn is_pattern(part: Component) -> bool {
 
 /// As in a shell, a hidden name matches only a pattern that starts with its dot.
 fn matches_in(folder: &Path, pattern: Component) -> Result<Vec<PathBuf>> {
-    let listed = if folder == Path::new("") { Path::new(".") } else { folder };
+    let listed = Path::new(".").join(folder);
     if !listed.is_dir() {
         return Ok(Vec::new());
     }
-    let letters = |name: &std::ffi::OsStr| -> Vec<char> {
-        let name = name.to_string_lossy();
-        if IGNORES_CASE { name.to_lowercase().chars().collect() } else { name.chars().collect() }
+    let spelling = |name: &OsStr| match IGNORES_CASE {
+        true => name.to_string_lossy().to_lowercase(),
+        false => name.to_string_lossy().into_owned(),
     };
+    let pattern = spelling(pattern.as_os_str());
+    let (matcher, takes_hidden) = (WildMatch::new(&pattern), pattern.starts_with('.'));
     let entries: std::io::Result<Vec<_>> = listed.read_dir().and_then(Iterator::collect);
-    let entries = entries.map_err(|error| Error::io("list", listed, error))?;
-    let mut names: Vec<_> = entries.iter().map(std::fs::DirEntry::file_name).collect();
-    let pattern = letters(pattern.as_os_str());
-    names.retain(|name| {
-        let name = letters(name);
-        (name.first() != Some(&'.') || pattern[0] == '.') && is_match(&pattern, &name)
-    });
-    names.sort_by_cached_key(|name| letters(name));
-    Ok(names.iter().map(|name| folder.join(name)).collect())
-}
-
-fn is_match(pattern: &[char], name: &[char]) -> bool {
-    // Whether the pattern so far can match the first n letters, for each n.
-    let mut reached: Vec<_> = (0..=name.len()).map(|length| length == 0).collect();
-    for &symbol in pattern {
-        if symbol == '*' {
-            (1..reached.len()).for_each(|end| reached[end] |= reached[end - 1]);
-            continue;
-        }
-        for (at, &letter) in name.iter().enumerate().rev() {
-            reached[at + 1] = reached[at] && (symbol == '?' || symbol == letter);
-        }
-        reached[0] = false;
-    }
-    reached[name.len()]
+    let entries = entries.map_err(|error| Error::io("list", &listed, error))?;
+    let mut names: Vec<_> =
+        entries.iter().map(|it| (spelling(&it.file_name()), it.file_name())).collect();
+    names.retain(|(name, _)| (takes_hidden || !name.starts_with('.')) && matcher.matches(name));
+    names.sort();
+    Ok(names.iter().map(|(_, name)| folder.join(name)).collect())
 }
