@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use glam::{Vec3, Vec4};
 
-use crate::error::named_enum;
+use crate::names::named_enum;
 
 named_enum! {
     /// What a texture's texels stand for, which decides how they are averaged.

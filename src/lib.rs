@@ -36,6 +36,7 @@
 
 mod color;
 mod error;
+mod names;
 mod sync;
 mod text;
 

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::error::named_enum;
 use crate::filter::registry::Setting;
 use crate::filter::{Filter, Sampler};
+use crate::names::named_enum;
 use crate::reference::truth::PixelFilter;
 
 named_enum! {

@@ -6,8 +6,9 @@ use super::compressed::BcFormat;
 use super::views::{FlatView, stretch};
 use crate::color::{ColorSpace, Encoding};
 use crate::engine::Engine;
-use crate::error::{Result, named_enum};
+use crate::error::Result;
 use crate::gpu::Feature;
+use crate::names::named_enum;
 use crate::pattern;
 use crate::texture::{Depth, Texels, Texture};
 

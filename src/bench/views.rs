@@ -2,7 +2,7 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use crate::error::named_enum;
+use crate::names::named_enum;
 
 named_enum! {
     /// A built-in view. Its footprints are the same at any output size.

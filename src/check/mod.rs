@@ -27,8 +27,9 @@ use std::time::Instant;
 
 use crate::color::Kind;
 use crate::engine::Engine;
-use crate::error::{Error, Result, did_you_mean};
+use crate::error::{Error, Result};
 use crate::gpu::Quirk;
+use crate::names::did_you_mean;
 use crate::texture::Depth;
 use cases::{CaseInput, CheckCase};
 use inputs::Content;

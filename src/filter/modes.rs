@@ -1,6 +1,6 @@
 //! The settings of a sampler that are chosen by name.
 
-use crate::error::named_enum;
+use crate::names::named_enum;
 
 named_enum! {
     /// What a lookup finds outside the texture.

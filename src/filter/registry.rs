@@ -273,7 +273,7 @@ impl std::str::FromStr for Filter {
         let found = Self::ALL.iter().find(|filter| filter.name().eq_ignore_ascii_case(text.trim()));
         found.cloned().ok_or_else(|| {
             let names: Vec<_> = Self::ALL.iter().map(Self::name).collect();
-            let unknown = crate::error::unknown_name("filter", text, &names);
+            let unknown = crate::names::unknown_name("filter", text, &names);
             Error::Invalid(format!("{unknown}, or a .glsl file"))
         })
     }

@@ -7,7 +7,8 @@ use ash::{ext, khr, vk};
 
 use super::failure::{During, to_error};
 use super::loader::entry;
-use crate::error::{Error, Result, validation_layer_advice};
+use crate::error::remedies::validation_layer_advice;
+use crate::error::{Error, Result};
 use crate::sync::lock;
 
 const VALIDATION_LAYER: &CStr = c"VK_LAYER_KHRONOS_validation";

@@ -4,7 +4,8 @@ use ash::{khr, vk};
 
 use super::failure::During;
 use super::instance::{Instance, lists};
-use crate::error::{Error, Result, did_you_mean, named_enum};
+use crate::error::{Error, Result};
+use crate::names::{did_you_mean, named_enum};
 
 named_enum! {
     /// The class of a device, most preferred first.

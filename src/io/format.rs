@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use crate::error::{Error, Result, named_enum};
+use crate::error::{Error, Result};
+use crate::names::named_enum;
 use crate::texture::Depth;
 use crate::texture::blocks::BlockFormat;
 
@@ -142,7 +143,7 @@ impl Container {
             other => other.parse().map_err(|_| {
                 let choices: Vec<_> = Self::ALL.iter().map(|kind| format!(".{kind}")).collect();
                 let names: Vec<_> = Self::ALL.iter().map(|kind| kind.name()).collect();
-                let hint = crate::error::did_you_mean(other, &names);
+                let hint = crate::names::did_you_mean(other, &names);
                 Error::Invalid(format!(
                     "cannot tell a format from the name {}{hint}; end it in one of {}",
                     path.display(),

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use crate::error::named_enum;
+use crate::names::named_enum;
 
 named_enum! {
     /// The filter that takes each mip level to the next.

@@ -3,8 +3,9 @@
 use super::kernel::MipKernel;
 use super::swizzle::Swizzle;
 use crate::color::Kind;
-use crate::error::{Error, Result, named_enum};
+use crate::error::{Error, Result};
 use crate::filter::Wrap;
+use crate::names::named_enum;
 use crate::texture::{Depth, Layout, Shape, Texture};
 
 named_enum! {

@@ -4,7 +4,8 @@ use std::str::FromStr;
 
 use glam::Vec4;
 
-use crate::error::{Error, Result, named_enum};
+use crate::error::{Error, Result};
+use crate::names::named_enum;
 
 named_enum! {
     /// One of a texel's four channels.

@@ -16,8 +16,9 @@ use std::path::Path;
 
 use glam::{Vec2, Vec3};
 
-use crate::error::{Error, Result, closest, unknown_name};
+use crate::error::{Error, Result};
 use crate::io::{self, LoadOptions};
+use crate::names::{closest, unknown_name};
 use crate::texture::{Depth, Layout, Texture};
 
 /// The names that [`builtin`] takes.

@@ -8,9 +8,10 @@ use rayon::prelude::*;
 
 use super::float_texture::FloatTexture;
 use crate::color::Encoding;
-use crate::error::{Result, named_enum};
+use crate::error::Result;
 use crate::filter::Wrap;
 use crate::mapping::Projection;
+use crate::names::named_enum;
 use crate::texture::{Depth, Layout, Texels, Texture};
 
 named_enum! {

@@ -1,7 +1,8 @@
 //! What to draw, and how.
 
-use crate::error::{Error, Result, did_you_mean, named_enum};
+use crate::error::{Error, Result};
 use crate::filter::{Filter, Sampler, Wrap};
+use crate::names::{did_you_mean, named_enum};
 use crate::texture::{Depth, Layout, Shape};
 
 named_enum! {

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::error::named_enum;
 use crate::filter::Wrap;
+use crate::names::named_enum;
 use crate::texture::Texture;
 
 named_enum! {

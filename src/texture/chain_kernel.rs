@@ -1,6 +1,6 @@
 //! The kernels of mip levels that filters know.
 
-use crate::error::named_enum;
+use crate::names::named_enum;
 
 named_enum! {
     /// The kernel of a mip chain whose blur [`Filter::EwaCrisp`](crate::Filter::EwaCrisp),

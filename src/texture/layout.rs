@@ -1,6 +1,7 @@
 //! A texture's shape and size, and the limits on them.
 
-use crate::error::{Error, Result, named_enum};
+use crate::error::{Error, Result};
+use crate::names::named_enum;
 
 /// The longest side of a 1D, 2D, array or cube texture, and of any output.
 pub(crate) const MAX_SIDE: u32 = 16_384;

@@ -8,7 +8,8 @@ use rayon::prelude::*;
 
 use super::runs::{FillRun, RUN_LENGTH, by_runs};
 use crate::color::{SRGB8_TO_LINEAR, map_rgb, srgb_to_linear};
-use crate::error::{Error, Result, named_enum};
+use crate::error::{Error, Result};
+use crate::names::named_enum;
 
 named_enum! {
     /// The type of each channel.

@@ -2,7 +2,7 @@
 
 use glam::{Quat, Vec2, Vec3};
 
-use crate::error::named_enum;
+use crate::names::named_enum;
 use crate::scene::camera::{Camera, CameraPath};
 
 const SECONDS_PER_LOOP: f32 = 24.0;

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::args::Args;
-use crate::error::{Error, Result, named_enum};
+use crate::error::{Error, Result};
+use crate::names::named_enum;
 use crate::texture::{Layout, Shape, Texture, stack};
 use crate::{io, pattern};
 

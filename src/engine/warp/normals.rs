@@ -3,8 +3,8 @@
 use glam::{Mat2, Vec2, Vec3Swizzles, Vec4, Vec4Swizzles};
 
 use crate::color::Encoding;
-use crate::error::named_enum;
 use crate::mapping::Projection;
+use crate::names::named_enum;
 
 named_enum! {
     /// How a normal map's vectors lie on its picture. Red points right.

@@ -13,7 +13,8 @@ mod volume;
 pub use sphere::Waves;
 
 use super::{Scene, SceneOptions};
-use crate::error::{Result, named_enum};
+use crate::error::Result;
+use crate::names::named_enum;
 
 named_enum! {
     /// A scene that needs no file.

@@ -8,9 +8,10 @@ use rayon::prelude::*;
 
 use super::paint::{gradient, noise, picture, rgb, to_grid, within};
 use crate::color::Kind;
-use crate::error::{Result, named_enum};
+use crate::error::Result;
 use crate::filter::Wrap;
 use crate::mip::{Component, MipOptions};
+use crate::names::named_enum;
 use crate::scene::camera::{Camera, CameraPath, Motion};
 use crate::scene::material::{Map, Material};
 use crate::scene::mesh::{Mesh, direction_of};
