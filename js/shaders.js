@@ -7,6 +7,7 @@ export const glsl = `// texfilter 0.2.0 for GLSL ES 3.00, WebGL2 and GLSL 3.30. 
 //         Sharp, with little shimmer, and exact at 1:1. Start with this one.
 //
 // Options  Change the fields of tf_defaults(), and pass that last.
+// Arrays   The layer is uv.z, and the derivatives have two components.
 // Sampler  LINEAR_MIPMAP_NEAREST (LINEAR with no mips) and LINEAR, with no anisotropy. Taps wrap as the sampler does.
 // Mips     Best with a full chain, averaged in linear light. With fewer levels, distant texture aliases.
 // Levels   Set tf_options.levels unless the chain is full: 1 with no mips. This language cannot ask.
@@ -433,6 +434,10 @@ bool tf_has_plain_taps(tf_options options) {
 precision highp sampler2D;
 #endif
 
+#ifdef GL_ES
+precision highp sampler2DArray;
+#endif
+
 // The one texel whose centre is at \`uv\`, premultiplied. It goes through the sampler, and so wraps as that does.
 vec4 tf_centred_2d(sampler2D tex, vec2 uv, float layer, tf_level level) {
     vec4 texel = textureLod(tex, uv, level.index);
@@ -845,6 +850,226 @@ vec4 tf_crisp_plane_plain(sampler2D tex, vec2 uv, float layer, vec2 ddx, vec2 dd
     return result;
 }
 
+// The one texel whose centre is at \`uv\`, premultiplied. It goes through the sampler, and so wraps as that does.
+vec4 tf_centred_array(sampler2DArray tex, vec2 uv, float layer, tf_level level) {
+    vec4 texel = textureLod(tex, vec3(uv, layer), level.index);
+    return vec4(texel.rgb * texel.a, texel.a);
+}
+
+// Premultiplies what the sampler \`fetched\` from straight alpha, and interpolates texel by texel where it must.
+vec4 tf_weighted_array(sampler2DArray tex, vec4 fetched, vec2 uv, float layer, tf_level level) {
+    vec4 value = vec4(fetched.rgb * fetched.a, fetched.a);
+    if (tf_is_translucent(fetched)) {
+        vec2 position = uv * level.size - 0.5;
+        vec2 part = fract(position);
+        vec2 low = (floor(position) + 0.5) / level.size;
+        vec2 high = (floor(position) + 1.5) / level.size;
+        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, low, layer, level);
+        value += part.x * (1.0 - part.y) * tf_centred_array(tex, vec2(high.x, low.y), layer, level);
+        value += (1.0 - part.x) * part.y * tf_centred_array(tex, vec2(low.x, high.y), layer, level);
+        value += part.x * part.y * tf_centred_array(tex, high, layer, level);
+    }
+    return value;
+}
+
+// One bilinear tap, premultiplied.
+vec4 tf_tap_array(sampler2DArray tex, vec2 uv, float layer, tf_level level, tf_options options) {
+    vec2 kept = tf_in_region(uv, level, options);
+    vec4 value = textureLod(tex, vec3(kept, layer), level.index);
+    if (options.straight_alpha) {
+        value = tf_weighted_array(tex, value, kept, layer, level);
+    }
+    return tf_with_border(value, uv, level, options);
+}
+
+// The sum of the taps at uv + offset and uv - offset.
+vec4 tf_crisp_pair_array(sampler2DArray tex, vec2 uv, float layer, vec2 offset, tf_level level, tf_options options) {
+    vec4 first = tf_tap_array(tex, uv + offset, layer, level, options);
+    return first + tf_tap_array(tex, uv - offset, layer, level, options);
+}
+
+// Filters a footprint that shrinks: on one level, or in a blend on two.
+vec4 tf_crisp_walk_array(sampler2DArray tex, vec2 uv, float layer, ivec2 size, float top, tf_crisp_footprint footprint,
+        tf_options options) {
+    vec4 centre = vec4(0.0);
+    float total = 0.0;
+    vec4 surround = vec4(0.0);
+    float index = floor(footprint.level) - 1.0;
+    while (true) {
+        index += 1.0;
+        float share = 1.0 - abs(index - footprint.level);
+        float texel = exp2(index);
+        // A level twice as coarse has about half the taps.
+        float weight = share * texel;
+        if (share > 0.0 && index <= top) {
+            tf_level level = tf_level_at(size, index, options);
+            tf_crisp_pattern pattern = tf_crisp_pattern_of(footprint, size, texel, options);
+            weight *= tf_crisp_onset(footprint.major);
+            float t = pattern.stride;
+            while (true) {
+                float outer = weight * (tf_component(tf_crisp_row_chord, options.mips) - t * t);
+                if (outer > 0.0) {
+                    centre +=
+                        outer * tf_crisp_pair_array(tex, uv, layer, t * pattern.along + pattern.across, level, options);
+                    centre +=
+                        outer * tf_crisp_pair_array(tex, uv, layer, t * pattern.along - pattern.across, level, options);
+                    total += 4.0 * outer;
+                }
+                t += pattern.stride;
+                if (t < 1.0) {
+                    float inner = weight * (1.0 - t * t);
+                    centre += inner * tf_crisp_pair_array(tex, uv, layer, t * pattern.along, level, options);
+                    total += 2.0 * inner;
+                }
+                t += pattern.stride;
+                if (!(t < 1.0)) {
+                    break;
+                }
+            }
+            float each = 0.25 * share / (pattern.ring_count + tf_component(tf_crisp_ring_tips, options.mips));
+            surround += 2.0 * tf_component(tf_crisp_ring_tips, options.mips) * each
+                * tf_crisp_pair_array(tex, uv, layer, pattern.ring_along, level, options);
+            float left = pattern.ring_count;
+            float turn = pattern.ring_stride;
+            while (true) {
+                if (left > 0.0) {
+                    vec2 along = pattern.ring_along - turn * pattern.ring_along;
+                    float across = tf_component(tf_crisp_ring_start, options.mips) + turn;
+                    float four = each * min(left, 1.0);
+                    surround += four * tf_crisp_pair_array(tex, uv, layer, along + across * pattern.ring_across, level,
+                        options);
+                    surround += four * tf_crisp_pair_array(tex, uv, layer, along - across * pattern.ring_across, level,
+                        options);
+                }
+                turn += pattern.ring_stride;
+                left -= 1.0;
+                if (!(left > 0.0)) {
+                    break;
+                }
+            }
+        } else if (share > 0.0) {
+            tf_level level = tf_level_at(size, top, options);
+            tf_crisp_blocks blocks = tf_crisp_blocks_of(uv, footprint, size, level, exp2(index - top));
+            float s = blocks.first_s;
+            while (true) {
+                float chord = 1.0 - s * s;
+                float end = sqrt(abs(chord));
+                float t = fract(end * blocks.blocks_across - (blocks.row.x + s * blocks.row.y)) * blocks.stride.y - end;
+                vec2 column = uv + s * blocks.along;
+                while (true) {
+                    float height = chord - t * t;
+                    if (height > 0.0) {
+                        centre += weight * height * height
+                            * tf_tap_array(tex, column + t * blocks.across, layer, level, options);
+                        total += weight * height * height;
+                    }
+                    t += blocks.stride.y;
+                    if (!(t < end)) {
+                        break;
+                    }
+                }
+                s += blocks.stride.x;
+                if (!(s < 1.0)) {
+                    break;
+                }
+            }
+        }
+        if (!(index < footprint.level)) {
+            break;
+        }
+    }
+    // Among blocks, a ring and a tap on the lookup itself would be noise. So they fade out, and sharpening with them.
+    // Written with top + 1, the compiler would keep that sum in a register through the loops.
+    float ring_share = clamp(1.0 - (footprint.level - top), 0.0, 1.0);
+    float middle_weight = ring_share * exp2(footprint.level);
+    float scale = 1.0 / (total + middle_weight);
+    centre *= scale;
+    if (ring_share > 0.0) {
+        // That tap comes last, so that no loop holds it in registers.
+        float first = floor(footprint.level);
+        vec4 middle = tf_tap_array(tex, uv, layer, tf_level_at(size, first, options), options);
+        if (min(footprint.level, top) > first) {
+            vec4 coarser = tf_tap_array(tex, uv, layer, tf_level_at(size, first + 1.0, options), options);
+            middle += (footprint.level - first) * (coarser - middle);
+        }
+        centre += scale * middle_weight * middle;
+        vec4 change = tf_crisp_strength_of(footprint, options) * (ring_share * centre - surround);
+        centre = tf_crisp_sharpened(centre, change, middle, surround);
+    }
+    return centre;
+}
+
+// One tap serves where no axis shrinks, and for input that is huge or not finite.
+vec4 tf_crisp_at_array(sampler2DArray tex, vec2 uv, float layer, ivec2 size, float top, vec3 covariance,
+        tf_options options) {
+    vec2 squared = tf_crisp_squared_axes(covariance, options);
+    float least = tf_crisp_least_shrink * tf_crisp_least_shrink;
+    vec4 result = vec4(0.0);
+    bool is_near = tf_is_within(abs(uv.x) + abs(uv.y), 0.0, 131072.0);
+    if (is_near && tf_is_within(squared.x, 0.0, least)) {
+        result = tf_tap_array(tex, uv, layer, tf_level_at(size, 0.0, options), options);
+    } else if (is_near && tf_is_within(squared.x, least, 1e14)) {
+        tf_crisp_footprint footprint = tf_crisp_footprint_of(covariance, squared, top, options);
+        result = tf_crisp_walk_array(tex, uv, layer, size, top, footprint, options);
+    } else {
+        float index = tf_is_within(squared.x, 0.0, least) ? 0.0 : top;
+        result = tf_tap_array(tex, tf_finite_uv(uv), layer, tf_level_at(size, index, options), options);
+    }
+    return result;
+}
+
+// Catmull-Rom, as up to nine lookups. Its negative lobes have the limits that sharpening has.
+vec4 tf_crisp_cubic_array(sampler2DArray tex, vec2 uv, float layer, ivec2 size, float top, vec3 covariance,
+        tf_options options) {
+    vec2 squared_width = tf_crisp_squared_width(covariance, options);
+    vec4 centre = vec4(0.0);
+    vec4 surround = vec4(0.0);
+    vec4 darkest = vec4(1e30);
+    float strength = 0.0;
+    vec2 which = vec2(-1.0);
+    while (true) {
+        vec2 u = tf_crisp_cubic_tap(uv.x * float(size.x), squared_width.x, which.x);
+        vec2 v = tf_crisp_cubic_tap(uv.y * float(size.y), squared_width.y, which.y);
+        float weight = u.y * v.y;
+        if (weight != 0.0) {
+            vec2 place = uv + vec2(u.x, v.x) / vec2(size);
+            vec4 value = tf_crisp_at_array(tex, place, layer, size, top, covariance, options);
+            darkest = min(darkest, value);
+            if (which.x == 0.0 && which.y == 0.0) {
+                centre = value;
+            } else {
+                surround -= weight * value;
+                strength -= weight;
+            }
+        }
+        which = which.x < 1.0 ? vec2(which.x + 1.0, which.y) : vec2(-1.0, which.y + 1.0);
+        if (!(which.y < 2.0)) {
+            break;
+        }
+    }
+    surround /= max(strength, 1e-12);
+    centre = tf_crisp_sharpened(centre, strength * (centre - surround), centre, surround);
+    return tf_crisp_darkened_once(centre, darkest, tf_crisp_squared_axes(covariance, options).x);
+}
+
+// Enlarging only moves the lookup, or makes several of it, so an axis that shrinks is filtered all the same.
+vec4 tf_crisp_plane_array(sampler2DArray tex, vec2 uv, float layer, vec2 ddx, vec2 ddy, tf_options options) {
+    vec4 result;
+    ivec2 size = textureSize(tex, 0).xy;
+    float top = floor(tf_top_level(size, tf_full_chain(textureSize(tex, 0).xy), options));
+    vec3 covariance = tf_crisp_covariance(size, ddx, ddy, options);
+    if (options.magnify == tf_magnify_cubic) {
+        result = tf_crisp_cubic_array(tex, tf_finite_uv(uv), layer, size, top, covariance, options);
+    } else {
+        vec2 place = uv;
+        if (options.magnify == tf_magnify_pixel) {
+            place = tf_crisp_snapped(tf_finite_uv(uv), size, tf_crisp_squared_width(covariance, options));
+        }
+        result = tf_crisp_at_array(tex, place, layer, size, top, covariance, options);
+    }
+    return result;
+}
+
 vec4 tf_ewa_crisp(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy, tf_options options) {
     vec4 result;
     if (tf_has_plain_taps(options)) {
@@ -859,6 +1084,14 @@ vec4 tf_ewa_crisp(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy) {
     return tf_ewa_crisp(tex, uv, ddx, ddy, tf_defaults());
 }
 
+vec4 tf_ewa_crisp(sampler2DArray tex, vec3 uv, vec2 ddx, vec2 ddy, tf_options options) {
+    return tf_as_stored(tf_crisp_plane_array(tex, uv.xy, uv.z, ddx, ddy, tf_checked(options)), options);
+}
+
+vec4 tf_ewa_crisp(sampler2DArray tex, vec3 uv, vec2 ddx, vec2 ddy) {
+    return tf_ewa_crisp(tex, uv, ddx, ddy, tf_defaults());
+}
+
 #endif
 `;
 
@@ -869,6 +1102,7 @@ export const wgsl = `// texfilter 0.2.0 for WGSL. Generated by \`texfilter shade
 //         Sharp, with little shimmer, and exact at 1:1. Start with this one.
 //
 // Options  Change the fields of tf_defaults(), and pass that last. Add _options to the function's name.
+// Arrays   The layer is uv.z, and the derivatives have two components. Add _array to the function's name.
 // Sampler  minFilter and magFilter "linear", any mipmapFilter, maxAnisotropy 1, and no LOD clamp. Taps wrap as the
 //          sampler does.
 // Mips     Best with a full chain, averaged in linear light. With fewer levels, distant texture aliases.
@@ -1482,6 +1716,232 @@ fn tf_crisp_plane_2d(tex: texture_2d<f32>, samp: sampler, uv: vec2f, layer: f32,
     return result;
 }
 
+// The one texel whose centre is at \`uv\`, premultiplied. It goes through the sampler, and so wraps as that does.
+fn tf_centred_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, layer: f32, level: tf_level) -> vec4f {
+    let texel =
+        textureSampleLevel(tex, samp, uv, clamp(i32(round(layer)), 0, i32(textureNumLayers(tex)) - 1), level.index);
+    return vec4f(texel.rgb * texel.a, texel.a);
+}
+
+// Premultiplies what the sampler \`fetched\` from straight alpha, and interpolates texel by texel where it must.
+fn tf_weighted_array(tex: texture_2d_array<f32>, samp: sampler, fetched: vec4f, uv: vec2f, layer: f32,
+        level: tf_level) -> vec4f {
+    var value = vec4f(fetched.rgb * fetched.a, fetched.a);
+    if (tf_is_translucent(fetched)) {
+        let position = uv * level.size - 0.5;
+        let part = fract(position);
+        let low = (floor(position) + 0.5) / level.size;
+        let high = (floor(position) + 1.5) / level.size;
+        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, samp, low, layer, level);
+        value += part.x * (1.0 - part.y) * tf_centred_array(tex, samp, vec2f(high.x, low.y), layer, level);
+        value += (1.0 - part.x) * part.y * tf_centred_array(tex, samp, vec2f(low.x, high.y), layer, level);
+        value += part.x * part.y * tf_centred_array(tex, samp, high, layer, level);
+    }
+    return value;
+}
+
+// One bilinear tap, premultiplied.
+fn tf_tap_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, layer: f32, level: tf_level,
+        options: tf_options) -> vec4f {
+    let kept = tf_in_region(uv, level, options);
+    var value =
+        textureSampleLevel(tex, samp, kept, clamp(i32(round(layer)), 0, i32(textureNumLayers(tex)) - 1), level.index);
+    if (options.straight_alpha) {
+        value = tf_weighted_array(tex, samp, value, kept, layer, level);
+    }
+    return tf_with_border(value, uv, level, options);
+}
+
+// The sum of the taps at uv + offset and uv - offset.
+fn tf_crisp_pair_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, layer: f32, offset: vec2f, level: tf_level,
+        options: tf_options) -> vec4f {
+    let first = tf_tap_array(tex, samp, uv + offset, layer, level, options);
+    return first + tf_tap_array(tex, samp, uv - offset, layer, level, options);
+}
+
+// Filters a footprint that shrinks: on one level, or in a blend on two.
+fn tf_crisp_walk_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, layer: f32, size: vec2i, top: f32,
+        footprint: tf_crisp_footprint, options: tf_options) -> vec4f {
+    var centre = vec4f(0.0);
+    var total = 0.0;
+    var surround = vec4f(0.0);
+    var index = floor(footprint.level) - 1.0;
+    loop {
+        index += 1.0;
+        let share = 1.0 - abs(index - footprint.level);
+        let texel = exp2(index);
+        // A level twice as coarse has about half the taps.
+        var weight = share * texel;
+        if (share > 0.0 && index <= top) {
+            let level = tf_level_at(size, index, options);
+            let pattern = tf_crisp_pattern_of(footprint, size, texel, options);
+            weight *= tf_crisp_onset(footprint.major);
+            var t = pattern.stride;
+            loop {
+                let outer = weight * (tf_crisp_row_chord[options.mips] - t * t);
+                if (outer > 0.0) {
+                    centre += outer * tf_crisp_pair_array(tex, samp, uv, layer, t * pattern.along + pattern.across,
+                        level, options);
+                    centre += outer * tf_crisp_pair_array(tex, samp, uv, layer, t * pattern.along - pattern.across,
+                        level, options);
+                    total += 4.0 * outer;
+                }
+                t += pattern.stride;
+                if (t < 1.0) {
+                    let inner = weight * (1.0 - t * t);
+                    centre += inner * tf_crisp_pair_array(tex, samp, uv, layer, t * pattern.along, level, options);
+                    total += 2.0 * inner;
+                }
+                t += pattern.stride;
+                continuing {
+                    break if !(t < 1.0);
+                }
+            }
+            let each = 0.25 * share / (pattern.ring_count + tf_crisp_ring_tips[options.mips]);
+            surround += 2.0 * tf_crisp_ring_tips[options.mips] * each
+                * tf_crisp_pair_array(tex, samp, uv, layer, pattern.ring_along, level, options);
+            var left = pattern.ring_count;
+            var turn = pattern.ring_stride;
+            loop {
+                if (left > 0.0) {
+                    let along = pattern.ring_along - turn * pattern.ring_along;
+                    let across = tf_crisp_ring_start[options.mips] + turn;
+                    let four = each * min(left, 1.0);
+                    surround += four * tf_crisp_pair_array(tex, samp, uv, layer, along + across * pattern.ring_across,
+                        level, options);
+                    surround += four * tf_crisp_pair_array(tex, samp, uv, layer, along - across * pattern.ring_across,
+                        level, options);
+                }
+                turn += pattern.ring_stride;
+                left -= 1.0;
+                continuing {
+                    break if !(left > 0.0);
+                }
+            }
+        } else if (share > 0.0) {
+            let level = tf_level_at(size, top, options);
+            let blocks = tf_crisp_blocks_of(uv, footprint, size, level, exp2(index - top));
+            var s = blocks.first_s;
+            loop {
+                let chord = 1.0 - s * s;
+                let end = sqrt(abs(chord));
+                var t = fract(end * blocks.blocks_across - (blocks.row.x + s * blocks.row.y)) * blocks.stride.y - end;
+                let column = uv + s * blocks.along;
+                loop {
+                    let height = chord - t * t;
+                    if (height > 0.0) {
+                        centre += weight * height * height
+                            * tf_tap_array(tex, samp, column + t * blocks.across, layer, level, options);
+                        total += weight * height * height;
+                    }
+                    t += blocks.stride.y;
+                    continuing {
+                        break if !(t < end);
+                    }
+                }
+                s += blocks.stride.x;
+                continuing {
+                    break if !(s < 1.0);
+                }
+            }
+        }
+        continuing {
+            break if !(index < footprint.level);
+        }
+    }
+    // Among blocks, a ring and a tap on the lookup itself would be noise. So they fade out, and sharpening with them.
+    // Written with top + 1, the compiler would keep that sum in a register through the loops.
+    let ring_share = clamp(1.0 - (footprint.level - top), 0.0, 1.0);
+    let middle_weight = ring_share * exp2(footprint.level);
+    let scale = 1.0 / (total + middle_weight);
+    centre *= scale;
+    if (ring_share > 0.0) {
+        // That tap comes last, so that no loop holds it in registers.
+        let first = floor(footprint.level);
+        var middle = tf_tap_array(tex, samp, uv, layer, tf_level_at(size, first, options), options);
+        if (min(footprint.level, top) > first) {
+            let coarser = tf_tap_array(tex, samp, uv, layer, tf_level_at(size, first + 1.0, options), options);
+            middle += (footprint.level - first) * (coarser - middle);
+        }
+        centre += scale * middle_weight * middle;
+        let change = tf_crisp_strength_of(footprint, options) * (ring_share * centre - surround);
+        centre = tf_crisp_sharpened(centre, change, middle, surround);
+    }
+    return centre;
+}
+
+// One tap serves where no axis shrinks, and for input that is huge or not finite.
+fn tf_crisp_at_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, layer: f32, size: vec2i, top: f32,
+        covariance: vec3f, options: tf_options) -> vec4f {
+    let squared = tf_crisp_squared_axes(covariance, options);
+    let least = tf_crisp_least_shrink * tf_crisp_least_shrink;
+    var result = vec4f(0.0);
+    let is_near = tf_is_within(abs(uv.x) + abs(uv.y), 0.0, 131072.0);
+    if (is_near && tf_is_within(squared.x, 0.0, least)) {
+        result = tf_tap_array(tex, samp, uv, layer, tf_level_at(size, 0.0, options), options);
+    } else if (is_near && tf_is_within(squared.x, least, 1e14)) {
+        let footprint = tf_crisp_footprint_of(covariance, squared, top, options);
+        result = tf_crisp_walk_array(tex, samp, uv, layer, size, top, footprint, options);
+    } else {
+        let index = select(top, 0.0, tf_is_within(squared.x, 0.0, least));
+        result = tf_tap_array(tex, samp, tf_finite_uv(uv), layer, tf_level_at(size, index, options), options);
+    }
+    return result;
+}
+
+// Catmull-Rom, as up to nine lookups. Its negative lobes have the limits that sharpening has.
+fn tf_crisp_cubic_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, layer: f32, size: vec2i, top: f32,
+        covariance: vec3f, options: tf_options) -> vec4f {
+    let squared_width = tf_crisp_squared_width(covariance, options);
+    var centre = vec4f(0.0);
+    var surround = vec4f(0.0);
+    var darkest = vec4f(1e30);
+    var strength = 0.0;
+    var which = vec2f(-1.0);
+    loop {
+        let u = tf_crisp_cubic_tap(uv.x * f32(size.x), squared_width.x, which.x);
+        let v = tf_crisp_cubic_tap(uv.y * f32(size.y), squared_width.y, which.y);
+        let weight = u.y * v.y;
+        if (weight != 0.0) {
+            let place = uv + vec2f(u.x, v.x) / vec2f(size);
+            let value = tf_crisp_at_array(tex, samp, place, layer, size, top, covariance, options);
+            darkest = min(darkest, value);
+            if (which.x == 0.0 && which.y == 0.0) {
+                centre = value;
+            } else {
+                surround -= weight * value;
+                strength -= weight;
+            }
+        }
+        which = select(vec2f(-1.0, which.y + 1.0), vec2f(which.x + 1.0, which.y), which.x < 1.0);
+        continuing {
+            break if !(which.y < 2.0);
+        }
+    }
+    surround /= max(strength, 1e-12);
+    centre = tf_crisp_sharpened(centre, strength * (centre - surround), centre, surround);
+    return tf_crisp_darkened_once(centre, darkest, tf_crisp_squared_axes(covariance, options).x);
+}
+
+// Enlarging only moves the lookup, or makes several of it, so an axis that shrinks is filtered all the same.
+fn tf_crisp_plane_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, layer: f32, ddx: vec2f, ddy: vec2f,
+        options: tf_options) -> vec4f {
+    var result: vec4f;
+    let size = vec2i(textureDimensions(tex));
+    let top = floor(tf_top_level(size, i32(textureNumLevels(tex)), options));
+    let covariance = tf_crisp_covariance(size, ddx, ddy, options);
+    if (options.magnify == tf_magnify_cubic) {
+        result = tf_crisp_cubic_array(tex, samp, tf_finite_uv(uv), layer, size, top, covariance, options);
+    } else {
+        var place = uv;
+        if (options.magnify == tf_magnify_pixel) {
+            place = tf_crisp_snapped(tf_finite_uv(uv), size, tf_crisp_squared_width(covariance, options));
+        }
+        result = tf_crisp_at_array(tex, samp, place, layer, size, top, covariance, options);
+    }
+    return result;
+}
+
 fn tf_ewa_crisp_options(tex: texture_2d<f32>, samp: sampler, uv: vec2f, ddx: vec2f, ddy: vec2f,
         options: tf_options) -> vec4f {
     return tf_as_stored(tf_crisp_plane_2d(tex, samp, uv, 0.0, ddx, ddy, tf_checked(options)), options);
@@ -1489,5 +1949,14 @@ fn tf_ewa_crisp_options(tex: texture_2d<f32>, samp: sampler, uv: vec2f, ddx: vec
 
 fn tf_ewa_crisp(tex: texture_2d<f32>, samp: sampler, uv: vec2f, ddx: vec2f, ddy: vec2f) -> vec4f {
     return tf_ewa_crisp_options(tex, samp, uv, ddx, ddy, tf_defaults());
+}
+
+fn tf_ewa_crisp_array_options(tex: texture_2d_array<f32>, samp: sampler, uv: vec3f, ddx: vec2f, ddy: vec2f,
+        options: tf_options) -> vec4f {
+    return tf_as_stored(tf_crisp_plane_array(tex, samp, uv.xy, uv.z, ddx, ddy, tf_checked(options)), options);
+}
+
+fn tf_ewa_crisp_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec3f, ddx: vec2f, ddy: vec2f) -> vec4f {
+    return tf_ewa_crisp_array_options(tex, samp, uv, ddx, ddy, tf_defaults());
 }
 `;

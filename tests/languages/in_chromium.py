@@ -102,6 +102,10 @@ def files_in(folder: Path) -> dict[str, bytes]:
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
+def addon_files() -> dict[str, bytes]:
+    return {f"addons/{name}": data for name, data in files_in(ROOT / "addons").items()}
+
+
 def run_godot(folder: Path, files: dict[str, bytes]) -> Any:
     """Runs a project, with the list of named classes that the editor would write, and returns its answer."""
     classes = [
@@ -118,8 +122,8 @@ def run_godot(folder: Path, files: dict[str, bytes]) -> Any:
 
 
 def draw_in_godot(folder: Path, cases: list[Case], sources: list[str]) -> tuple[list[Bytes], bytes]:
-    """Adds our script to the example's project. Also returns a frame of the example, as a PNG."""
-    files = files_in(ROOT / "examples/godot")
+    """Adds the addon and our script to the example's project. Also returns a frame of the example, as a PNG."""
+    files = files_in(ROOT / "examples/godot") | addon_files()
     files["project.godot"] += b'\n[autoload]\nCases="*res://cases.gd"\n'
     files |= {"cases.gd": (HERE / "cases.gd").read_bytes(), "cases.json": as_json(cases, sources).encode()}
     answer = run_godot(folder, files)
