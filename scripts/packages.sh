@@ -1,14 +1,14 @@
 # The Debian and Ubuntu packages that the scripts need, and a way to install them. Source it.
 
-# zstd is built from C.
-BUILD_PACKAGES=(gcc libc6-dev libvulkan1)
+# zstd is built from C, and Basis Universal's encoder from C++.
+BUILD_PACKAGES=(gcc g++ libc6-dev libvulkan1)
 TEST_PACKAGES=(
     mesa-vulkan-drivers vulkan-validationlayers
     glslc
     openimageio-tools libnvtt-bin assimp-testmodels
     xvfb xauth xdotool x11-apps imagemagick libxkbcommon-x11-0 libxcursor1 libxi6 weston
 )
-PEER_PACKAGES=(g++ libopenimageio-dev openimageio-tools imagemagick libnvtt-bin python3-pil time)
+PEER_PACKAGES=(libopenimageio-dev openimageio-tools imagemagick libnvtt-bin python3-pil time)
 
 is_installed() {
     [[ $(dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null) == installed* ]]

@@ -28,6 +28,8 @@ windows_cargo() {
     local command=$1 root=$WINDOWS_FOLDER/rust
     shift
     local flags=(--locked --target "$WINDOWS_TARGET" --target-dir "$WINDOWS_FOLDER" "$@")
+    # Basis Universal's encoder is left out, since it would need a C++ compiler for Windows.
+    flags+=(--no-default-features --features cli,viewer)
     # This comes after the levels that Cargo.toml sets, so no time goes into optimising.
     flags+=(--config 'build.rustflags=["-Copt-level=0"]')
     local -x CARGO_INCREMENTAL=0

@@ -12,7 +12,7 @@ pub(super) struct SaveFlags {
     /// How texels are stored [default: as in a KTX or DDS input, else by its depth]
     #[arg(long, value_parser = named(Format::ALL))]
     format: Option<Format>,
-    /// Compress a KTX2 file with Zstandard
+    /// Compress a KTX2 file with Zstandard, as uastc always is
     #[arg(long)]
     zstd: bool,
     /// The header of a DDS file; auto is the input's, else legacy for bc1 and bc3, else dx10
@@ -22,8 +22,8 @@ pub(super) struct SaveFlags {
 
 impl SaveFlags {
     pub fn options(&self) -> SaveOptions {
-        let options = SaveOptions::default().format(self.format);
-        options.zstd(self.zstd).dds_header(self.dds_header)
+        let options = SaveOptions::default().format(self.format).dds_header(self.dds_header);
+        if self.zstd { options.zstd(true) } else { options }
     }
 }
 

@@ -59,7 +59,9 @@ pub fn encode(texture: &Texture, format: impl Into<Option<Format>>) -> Result<En
     let options = SaveOptions::default().format(format);
     let file = OutputFile::without_container(texture, &options)?;
     let vulkan = vulkan::vulkan_format(file.texel_format(), file.color_space == ColorSpace::Srgb);
-    let vulkan = vulkan.ok_or_else(|| file.encoder_error("Vulkan has no such format"))?;
+    let vulkan = vulkan.ok_or_else(|| {
+        file.encoder_error("only a KTX2 file holds that; a GPU takes astc_4x4 or bc7")
+    })?;
     let level = |level| Ok(file.level_bytes(level)?.as_slice().to_vec());
     let levels = (0..texture.level_count()).map(level).collect::<Result<_>>()?;
     losses::warn_of_values(&file);

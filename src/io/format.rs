@@ -34,6 +34,17 @@ named_enum! {
         Bc7 = "bc7",
         /// Colour in half floats of zero or more, with no alpha, in 8 bits a texel.
         Bc6h = "bc6h",
+        /// Basis Universal's UASTC: colour and alpha in 8 bits a texel, under Zstandard. A loader
+        /// turns it into the blocks of its own GPU, on a desktop, a phone or the web.
+        Uastc = "uastc",
+        /// Basis Universal's ETC1S: like UASTC, in a much smaller file and at a lower quality.
+        Etc1s = "etc1s",
+        /// Colour and alpha in 8 bits a texel, for phones and headsets.
+        Astc4x4 = "astc_4x4",
+        /// Colour with no alpha, in 4 bits a texel, for any phone.
+        Etc2Rgb = "etc2_rgb",
+        /// Colour and alpha, in 8 bits a texel, for any phone.
+        Etc2Rgba = "etc2_rgba",
     }
 }
 
@@ -66,6 +77,11 @@ impl Format {
             Self::Bc5 => Some(BlockFormat::Bc5 { signed: false }),
             Self::Bc6h => Some(BlockFormat::Bc6h { signed: false }),
             Self::Bc7 => Some(BlockFormat::Bc7),
+            Self::Uastc => Some(BlockFormat::Uastc),
+            Self::Etc1s => Some(BlockFormat::Etc1s),
+            Self::Astc4x4 => Some(BlockFormat::Astc { width: 4, height: 4, hdr: false }),
+            Self::Etc2Rgb => Some(BlockFormat::Etc2Rgb),
+            Self::Etc2Rgba => Some(BlockFormat::Etc2Rgba),
             _ => None,
         }
     }
@@ -86,7 +102,7 @@ impl Format {
         match self {
             Self::R8 | Self::Bc4 => 1,
             Self::Rg8 | Self::Bc5 => 2,
-            Self::Bc6h => 3,
+            Self::Bc6h | Self::Etc2Rgb => 3,
             _ => 4,
         }
     }
@@ -190,7 +206,8 @@ impl Container {
             Self::Tiff => &[R8, Rg8, Rgba8, Rgba16, Rgba32f],
             Self::Hdr => &[Rgba32f],
             Self::Exr => &[Rgba16f, Rgba32f],
-            Self::Ktx2 | Self::Dds => Format::ALL,
+            Self::Dds => &[R8, Rg8, Rgba8, Rgba16, Rgba16f, Rgba32f, Bc1, Bc3, Bc4, Bc5, Bc7, Bc6h],
+            Self::Ktx2 => Format::ALL,
         }
     }
 

@@ -6,6 +6,7 @@ use glam::Vec4;
 use super::format::Container;
 use super::{blocks, vulkan};
 use crate::color::{ColorSpace, Kind};
+use crate::texture::blocks::BlockFormat;
 use crate::texture::stored::{StoredForm, TexelFormat};
 use crate::texture::{Depth, Shape, Texture};
 
@@ -29,7 +30,7 @@ impl FormatNames {
     pub fn hold(self, format: TexelFormat) -> bool {
         let direct3d = vulkan::direct3d_format(format);
         match self {
-            Self::Vulkan => vulkan::vulkan_format(format, false).is_some(),
+            Self::Vulkan => is_basis(format) || vulkan::vulkan_format(format, false).is_some(),
             Self::Dxgi => direct3d.is_some_and(|it| DxgiFormat::try_from(it).is_ok()),
             Self::LegacyDds => vulkan::legacy_dds_format(format).is_some(),
         }
@@ -39,6 +40,7 @@ impl FormatNames {
     pub fn hold_as_srgb(self, format: TexelFormat) -> bool {
         let dxgi = vulkan::direct3d_format(format).and_then(|it| DxgiFormat::try_from(it).ok());
         match self {
+            Self::Vulkan if is_basis(format) => true,
             Self::Vulkan => {
                 vulkan::vulkan_format(format, true) != vulkan::vulkan_format(format, false)
             }
@@ -46,6 +48,11 @@ impl FormatNames {
             Self::LegacyDds => true,
         }
     }
+}
+
+/// Whether only KTX2's descriptor names the format, since a loader turns it into another.
+pub(super) fn is_basis(format: TexelFormat) -> bool {
+    matches!(format, TexelFormat::Blocks(BlockFormat::Uastc | BlockFormat::Etc1s))
 }
 
 /// Why the texture cannot be stored in its input's format. `None` if it can.

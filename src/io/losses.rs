@@ -45,12 +45,6 @@ fn warn_of_stored_form(file: &OutputFile) {
         };
         log::warn!("{name} {change}, since {obstacle}; name a format to choose");
     }
-    let was_supercompressed = metadata.stored.is_some_and(|stored| stored.is_supercompressed);
-    if was_supercompressed && file.container == Container::Ktx2 && !file.zstd {
-        log::warn!(
-            "{name} is not supercompressed, and its input was; `SaveOptions::zstd` does that"
-        );
-    }
     let is_straightened = metadata.was_premultiplied && !file.is_premultiplied() && !file.opaque;
     if is_straightened && file.container.holds_textures() && !file.wants_straight_alpha {
         log::warn!(
@@ -127,7 +121,7 @@ fn warn_of_alpha(file: &OutputFile) {
     }
 }
 
-/// Warns where a GPU will not decode the file's sRGB when it samples it.
+/// Warns where values that stay as their input held them are sRGB, which a GPU will not decode.
 fn warn_of_srgb(file: &OutputFile) {
     let (name, format) = (file.path.display(), file.texel_format().name());
     // What came in a legacy header goes on being read as it was.
@@ -139,7 +133,7 @@ fn warn_of_srgb(file: &OutputFile) {
     if file.container.holds_textures() && is_srgb && !has_srgb_variant {
         log::warn!(
             "{name}: a GPU reads {format} as linear, and these values are sRGB; \
-             use the format rgba16f for colour, or load the input as data"
+             name a format to convert the colour, or load the input as data"
         );
     }
 }

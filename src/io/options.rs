@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::blocks::can_encode;
 use super::format::{Container, DdsHeader, Format};
 use crate::color::{ColorSpace, Kind};
 use crate::error::{Error, Result};
@@ -40,7 +41,7 @@ impl LoadOptions {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct SaveOptions {
     pub(super) format: Option<Format>,
-    pub(super) zstd: bool,
+    pub(super) zstd: Option<bool>,
     pub(super) dds_header: DdsHeader,
     pub(super) straight_alpha: bool,
 }
@@ -53,9 +54,10 @@ impl SaveOptions {
         Self { format: format.into(), ..self }
     }
 
-    /// Compresses each level of a KTX2 file with Zstandard.
+    /// Compresses each level of a KTX2 file with Zstandard. By default that is done for new UASTC,
+    /// and where a supercompressed input keeps its format. ETC1S has a compression of its own.
     pub fn zstd(self, zstd: bool) -> Self {
-        Self { zstd, ..self }
+        Self { zstd: Some(zstd), ..self }
     }
 
     /// Forces one of the two headers of a DDS file.
@@ -82,7 +84,7 @@ impl SaveOptions {
 
     pub(super) fn check(&self, container: Container) -> Result<()> {
         let title = container.title();
-        if self.zstd && container != Container::Ktx2 {
+        if self.zstd == Some(true) && container != Container::Ktx2 {
             return Err(Error::Invalid(format!(
                 "a {title} file cannot hold zstd compression; write .ktx2, or turn zstd off"
             )));
@@ -94,9 +96,16 @@ impl SaveOptions {
         }
         if let Some(format) = self.format.filter(|format| !container.formats().contains(format)) {
             let choices: Vec<_> = container.formats().iter().map(|format| format.name()).collect();
+            let or_dds = if Container::Dds.formats().contains(&format) { " or .dds" } else { "" };
             return Err(Error::Invalid(format!(
-                "a {title} file cannot hold {format}; write .ktx2 or .dds, or choose from {}",
+                "a {title} file cannot hold {format}; write .ktx2{or_dds}, or choose from {}",
                 choices.join(", ")
+            )));
+        }
+        let lacks_encoder = |format: &Format| format.blocks().is_some_and(|it| !can_encode(it));
+        if let Some(format) = self.format.filter(lacks_encoder) {
+            return Err(Error::Invalid(format!(
+                "this build cannot encode {format}; build texfilter with its feature `basis`"
             )));
         }
         Ok(())

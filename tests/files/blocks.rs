@@ -308,7 +308,7 @@ fn compression_keeps_the_alpha_coverage_of_every_level() {
     let texture = Texture::from_fn(Layout::d2(64, 64).unwrap(), Depth::U8, noise).unwrap();
     let options = MipOptions::default().alpha_coverage(0.3).levels(5);
     let chain = crate::common::engine().mipmaps(texture, &options).unwrap();
-    for format in [Format::Bc1, Format::Bc3, Format::Bc7] {
+    for format in [Format::Bc1, Format::Bc3, Format::Bc7, Format::Uastc, Format::Etc2Rgba] {
         let saved = compressed(&chain, format);
         for level in 0..5 {
             let passing = |texture| values(texture, level).iter().filter(|v| v[3] >= 0.3).count();

@@ -15,17 +15,23 @@ pub fn fidelity(format: Format) -> (usize, f32) {
         Format::Bc5 => (2, 0.01),
         Format::Bc1 => (3, 0.03),
         Format::Bc3 => (4, 0.03),
-        Format::Bc7 => (4, 0.015),
+        Format::Bc7 | Format::Uastc | Format::Astc4x4 => (4, 0.015),
+        Format::Etc2Rgb => (3, 0.06),
+        Format::Etc2Rgba | Format::Etc1s => (4, 0.06),
         Format::Bc6h => (3, 0.03),
         _ => (4, 0.0005),
     }
+}
+
+pub fn is_in_dds(format: Format) -> bool {
+    !["uastc", "astc", "etc"].iter().any(|family| format.name().starts_with(family))
 }
 
 /// Each shape in each format that can hold it, as data.
 pub fn every_texture() -> impl Iterator<Item = (Texture, Format)> {
     let pairs = Format::ALL.iter().flat_map(|&format| every_shape().map(|shape| (shape, format)));
     pairs
-        .filter(|(layout, format)| layout.shape() != Shape::D1 || !format.name().starts_with("bc"))
+        .filter(|(layout, format)| layout.shape() != Shape::D1 || format.name().starts_with('r'))
         .map(|(layout, format)| (ramps(layout, Depth::U8).with_kind(Kind::Data), format))
 }
 
@@ -34,6 +40,9 @@ fn every_shape_and_format_comes_back_with_every_level() {
     let scratch = Folder::new();
     for (texture, format) in every_texture() {
         for (name, zstd) in [("a.ktx2", false), ("z.ktx2", true), ("a.dds", false)] {
+            if name == "a.dds" && !is_in_dds(format) {
+                continue;
+            }
             let options = SaveOptions::default().format(format).zstd(zstd);
             let info = io::describe(scratch.save_with(name, &texture, options)).unwrap();
             assert_eq!((info.levels, &*info.format), (texture.level_count(), format.name()));
@@ -48,7 +57,11 @@ fn every_shape_and_format_comes_back_with_every_level() {
 fn the_depth_and_colour_space_follow_the_texture() {
     let scratch = Folder::new();
     for &depth in Depth::ALL {
-        let texture = ramps(Layout::cube(4).unwrap(), depth);
+        // No GPU decodes sRGB of 16 bits, so that alone is converted.
+        let texture = match ramps(Layout::cube(4).unwrap(), depth) {
+            deep if depth == Depth::U16 => deep.with_color_space(texfilter::ColorSpace::Linear),
+            texture => texture,
+        };
         scratch.save("a.ktx2", &texture);
         assert_eq!(scratch.load("a.ktx2"), texture);
         scratch.save("a.dds", &texture);

@@ -8,6 +8,7 @@ mod support;
 mod bad_input;
 mod blocks;
 mod containers;
+mod encoders;
 mod engine_formats;
 mod fuzz;
 mod handmade;

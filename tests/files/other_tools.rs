@@ -7,7 +7,7 @@ use texfilter::io::{DdsHeader, Format, SaveOptions};
 use texfilter::{ColorSpace, Depth, Kind, Layout, Shape, Texture};
 
 use crate::common::{Folder, succeed};
-use crate::containers::{every_texture, fidelity};
+use crate::containers::{every_texture, fidelity, is_in_dds};
 use crate::support::*;
 
 /// The linear Vulkan format, its type size, and the side and bytes of its block.
@@ -25,6 +25,10 @@ fn vulkan(format: Format) -> (u32, u32, u32, u32) {
         Format::Bc5 => (141, 1, 4, 16),
         Format::Bc7 => (145, 1, 4, 16),
         Format::Bc6h => (143, 1, 4, 16),
+        Format::Uastc => (0, 1, 4, 16),
+        Format::Astc4x4 => (157, 1, 4, 16),
+        Format::Etc2Rgb => (147, 1, 4, 8),
+        Format::Etc2Rgba => (151, 1, 4, 16),
         other => panic!("add {other} to this table"),
     }
 }
@@ -37,7 +41,8 @@ fn ktx_parse_opens_every_level_of_every_format_and_shape() {
     node.arg(format!("{root}/tests/files/read_ktx2.mjs"));
     node.arg(format!("{root}/target/tools/node_modules/ktx-parse/dist/index.mjs"));
     let mut cases = Vec::new();
-    for (texture, format) in every_texture() {
+    // ETC1S has no fixed length, and a transcoder reads it in another test.
+    for (texture, format) in every_texture().filter(|case| case.1 != Format::Etc1s) {
         for zstd in [false, true] {
             let options = SaveOptions::default().format(format).zstd(zstd);
             let path = scratch.save_with(&format!("{}.ktx2", cases.len()), &texture, options);
@@ -116,8 +121,9 @@ fn nvtt_reads_the_dx10_header_of_every_format() {
     let scratch = Folder::new();
     let texture = ramps(Layout::array(20, 12, 3).unwrap(), Depth::U8).with_kind(Kind::Data);
     let numbers = [61, 49, 28, 11, 10, 2, 71, 77, 80, 83, 98, 95];
-    assert_eq!(numbers.len(), Format::ALL.len());
-    for (&format, dxgi) in Format::ALL.iter().zip(numbers) {
+    let formats: Vec<_> = Format::ALL.iter().copied().filter(|&it| is_in_dds(it)).collect();
+    assert_eq!(numbers.len(), formats.len());
+    for (format, dxgi) in formats.into_iter().zip(numbers) {
         scratch.save_with("a.dds", &texture, SaveOptions::default().format(format));
         let (found, format_line) = (scratch.tool("nvddsinfo a.dds"), format!("Format: {dxgi} "));
         for line in ["Width: 20", "Height: 12", "Mipmap count: 5", "Array size: 3", &format_line] {

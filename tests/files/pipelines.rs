@@ -27,7 +27,7 @@ fn a_writer_gets_the_bytes_of_the_file_and_they_load_again() {
 fn encoded_levels_are_those_of_the_file() {
     let scratch = Folder::new();
     let texture = ramps(Layout::cube(8).unwrap(), Depth::U8);
-    for &format in Format::ALL {
+    for &format in Format::ALL.iter().filter(|it| !matches!(it, Format::Uastc | Format::Etc1s)) {
         let options = SaveOptions::default().format(format);
         let file = std::fs::read(scratch.save_with("a.ktx2", &texture, options)).unwrap();
         let encoded = io::encode(&texture, format).unwrap();
@@ -73,7 +73,8 @@ fn mip_keeps_the_blocks_of_the_levels_that_stay() {
         (146, "--format bc7 --kernel kaiser", "bc7"),
         (146, "--format bc3", "bc3"),
         (152, "--levels 1", "etc2_rgba"),
-        (152, "", "rgba8"),
+        (152, "", "etc2_rgba"),
+        (155, "--kind data", "rgba16"),
     ] {
         std::fs::write(folder.path("in.ktx2"), ktx2(format, [8, 8], &[], &blocks)).unwrap();
         assert_eq!(folder.json(&format!("mip in.ktx2 -o out.ktx2 {flags}"))["format"], written);

@@ -113,8 +113,7 @@ fn a_warning_says_why_a_format_is_not_kept() {
     let luminance = ktx1([0x1401, 1, 0x1909, 0x8040], [4, 1, 0, 0, 1], &[], &[&[9; 4]]);
     let swizzled = ktx2(137, [4, 4], &[("KTXswizzle", "agb1")], &[9; 16]);
     for (texture, parts) in [
-        (whole(ktx2(151, [4, 4], &[], &[9; 16])), ["etc2_rgba", "no encoder"]),
-        (whole(handmade::etc1s()), ["etc1s", "no encoder"]),
+        (whole(ktx2(149, [4, 4], &[], &[9; 8])), ["etc2_rgb_a1", "no encoder"]),
         (whole(swizzled), ["bc3", "swizzle"]),
         (whole(luminance), ["r8", "cannot write"]),
         (
@@ -130,8 +129,16 @@ fn a_warning_says_why_a_format_is_not_kept() {
         let asked = SaveOptions::default().format(Format::Rgba8);
         assert_eq!(saved(&texture, Container::Ktx2, asked).1, "");
     }
-    let (small, _) = saved(&red(), Container::Ktx2, SaveOptions::default().zstd(true));
-    assert_says(&as_ktx2(&load(&small, Kind::Data)).1, &["not supercompressed"]);
+}
+
+#[test]
+fn a_supercompressed_input_stays_so() {
+    let red = load(&ktx2(9, [1, 1], &[], &[9]), Kind::Data);
+    let (small, _) = saved(&red, Container::Ktx2, SaveOptions::default().zstd(true));
+    assert_eq!(as_ktx2(&load(&small, Kind::Data)), (small, String::new()));
+    let (whole, warnings) =
+        as_ktx2(&chain(load(&handmade::etc1s(), Kind::Color), MipOptions::default()));
+    assert_eq!((u32_at(&whole, 40), u32_at(&whole, 44), warnings.as_str()), (3, 1, ""));
 }
 
 #[test]

@@ -21,15 +21,21 @@ const MODIFIERS: [[i32; 4]; 16] = [
     [3, 5, 7, 9],
 ];
 
+/// What each index adds under a table. Index 3 has the least, and 7 the greatest.
+pub(super) fn steps(table: u8) -> [i32; 8] {
+    let table = MODIFIERS[usize::from(table)];
+    std::array::from_fn(|index| if index < 4 { -table[index] } else { table[index - 4] - 1 })
+}
+
 /// The 16 values of one channel's block by rows, from 0 to 1, or from -1 to 1 if signed.
 pub(super) fn decode_channel(block: [u8; 8], signed: bool) -> [f32; 16] {
     let word = u64::from_be_bytes(block);
     let multiplier = (i32::from(block[1] >> 4) * 8).max(1);
-    let table = MODIFIERS[usize::from(block[1] & 15)];
+    let steps = steps(block[1] & 15);
     std::array::from_fn(|texel| {
         // The indices run down each column in turn.
         let index = (word >> (45 - 3 * (texel % 4 * 4 + texel / 4)) & 7) as usize;
-        let step = multiplier * if index < 4 { -table[index] } else { table[index - 4] - 1 };
+        let step = multiplier * steps[index];
         if signed {
             let base = i32::from(block[0] as i8).max(-127) * 8;
             (base + step).clamp(-1023, 1023) as f32 / 1023.0

@@ -3,11 +3,12 @@
 
 use std::borrow::Cow;
 use std::io::Write;
+use std::num::NonZeroU8;
 
-use ktx2::dfd::{Basic, Block, ChannelTypeQualifiers, DataFormatFlags};
+use ktx2::dfd::{Basic, Block, ChannelTypeQualifiers, DataFormatFlags, SampleInformation};
 use ktx2::{
-    ColorPrimaries, Format as Vk, Header, Index, LevelIndex, SupercompressionScheme as Scheme,
-    TransferFunction,
+    ColorModel, ColorPrimaries, Format as Vk, Header, Index, LevelIndex,
+    SupercompressionScheme as Scheme, TransferFunction,
 };
 use rayon::prelude::*;
 
@@ -15,6 +16,7 @@ use super::key_values;
 use super::read2::COLOR_FIELDS;
 use crate::color::{ColorSpace, Kind};
 use crate::error::Result;
+use crate::io::format::Format;
 use crate::io::output::{LevelBytes, OutputFile};
 use crate::io::primaries::primaries_code;
 use crate::io::vulkan::{ALPHA_CHANNEL, vulkan_format};
@@ -30,7 +32,8 @@ pub(in crate::io) fn write(file: &OutputFile, out: &mut impl Write) -> Result<()
         TexelFormat::Blocks(BlockFormat::Etc1s) => Some(Scheme::BasisLZ),
         _ => file.zstd.then_some(Scheme::Zstandard),
     };
-    let (format, basic, type_size) = describe_format(file)?;
+    let (global_data, mut levels, has_alpha) = encode_levels(file, scheme)?;
+    let (format, basic, type_size) = describe_format(file, has_alpha)?;
     // The least common multiple of the block size and 4.
     let block_bytes = u64::from(basic.bytes_planes[0]).max(1);
     let multiple = block_bytes << 2_u32.saturating_sub(block_bytes.trailing_zeros());
@@ -38,7 +41,6 @@ pub(in crate::io) fn write(file: &OutputFile, out: &mut impl Write) -> Result<()
     let block = Block::Basic(basic).to_vec();
     let descriptor = [&(block.len() as u32 + 4).to_le_bytes(), block.as_slice()].concat();
     let pairs = key_values::encode(file);
-    let global_data = file.kept.map_or(&[][..], |kept| &kept.blocks.global_data);
 
     let descriptor_offset = (Header::LENGTH + level_count as usize * LevelIndex::LENGTH) as u64;
     let pairs_offset = descriptor_offset + descriptor.len() as u64;
@@ -66,8 +68,6 @@ pub(in crate::io) fn write(file: &OutputFile, out: &mut impl Write) -> Result<()
         },
     };
 
-    let encode = |level| encode_level(file, level, scheme);
-    let mut levels = (0..level_count).into_par_iter().map(encode).collect::<Result<Vec<_>>>()?;
     let mut end = pairs_end.max(global_offset + global_data.len() as u64);
     for (entry, _) in levels.iter_mut().rev() {
         entry.byte_offset = end.next_multiple_of(alignment);
@@ -79,7 +79,7 @@ pub(in crate::io) fn write(file: &OutputFile, out: &mut impl Write) -> Result<()
         levels.iter().try_for_each(|(entry, _)| out.write_all(&entry.as_bytes()))?;
         out.write_all(&descriptor)?;
         out.write_all(&pairs)?;
-        let global = (global_offset > 0).then_some((global_offset, global_data));
+        let global = (global_offset > 0).then_some((global_offset, &global_data[..]));
         let levels =
             levels.iter().rev().map(|(entry, level)| (entry.byte_offset, level.as_slice()));
         let mut end = pairs_end;
@@ -93,15 +93,15 @@ pub(in crate::io) fn write(file: &OutputFile, out: &mut impl Write) -> Result<()
 }
 
 /// The Vulkan format, which Basis Universal has none of, its descriptor and its type size.
-fn describe_format(file: &OutputFile) -> Result<(Option<Vk>, Basic, u32)> {
+fn describe_format(file: &OutputFile, has_alpha: bool) -> Result<(Option<Vk>, Basic, u32)> {
     let srgb = file.color_space == ColorSpace::Srgb;
     let format = vulkan_format(file.texel_format(), srgb);
     let (mut basic, type_size) = match (format, file.kept) {
         (Some(format), _) => {
             Basic::from_format(format).map_err(|error| file.encoder_error(error))?
         }
-        (None, Some(kept)) => (basis_descriptor(file, &kept.blocks.descriptor)?, 1),
-        (None, None) => return Err(file.encoder_error(file.format)),
+        (None, Some(kept)) => (kept_descriptor(file, &kept.blocks.descriptor)?, 1),
+        (None, None) => (basis_descriptor(file.format, has_alpha), 1),
     };
     basic.transfer_function =
         Some(if srgb { TransferFunction::SRGB } else { TransferFunction::Linear });
@@ -119,8 +119,39 @@ fn describe_format(file: &OutputFile) -> Result<(Option<Vk>, Basic, u32)> {
     Ok((format, basic, type_size))
 }
 
+/// The descriptor of new UASTC or ETC1S blocks. A loader picks its GPU format by their alpha.
+fn basis_descriptor(format: Format, has_alpha: bool) -> Basic {
+    const RGB: u8 = 0;
+    const UASTC_RGBA: u8 = 3;
+    let (color_model, bytes, channels): (_, u8, &[u8]) = match (format, has_alpha) {
+        (Format::Uastc, false) => (ColorModel::UASTC, 16, &[RGB]),
+        (Format::Uastc, true) => (ColorModel::UASTC, 16, &[UASTC_RGBA]),
+        (_, false) => (ColorModel::ETC1S, 8, &[RGB]),
+        (_, true) => (ColorModel::ETC1S, 8, &[RGB, ALPHA_CHANNEL]),
+    };
+    let count = |number: u8| NonZeroU8::MIN.saturating_add(number - 1);
+    let sample = |(bit_offset, &channel_type)| SampleInformation {
+        bit_offset,
+        bit_length: count(8 * bytes),
+        channel_type,
+        channel_type_qualifiers: ChannelTypeQualifiers::empty(),
+        sample_positions: [0; 4],
+        lower: 0,
+        upper: u32::MAX,
+    };
+    Basic {
+        color_model: Some(color_model),
+        color_primaries: None,
+        transfer_function: None,
+        flags: DataFormatFlags::empty(),
+        texel_block_dimensions: [4, 4, 1, 1].map(count),
+        bytes_planes: std::array::from_fn(|plane| if plane < channels.len() { bytes } else { 0 }),
+        sample_information: [0, 64].into_iter().zip(channels).map(sample).collect(),
+    }
+}
+
 /// The input's own descriptor, which says what each channel holds.
-fn basis_descriptor(file: &OutputFile, descriptor: &[u8]) -> Result<Basic> {
+fn kept_descriptor(file: &OutputFile, descriptor: &[u8]) -> Result<Basic> {
     // The first block's length is the last field before these, and counts from byte 4.
     let length = u16::from_le_bytes([descriptor[COLOR_FIELDS - 2], descriptor[COLOR_FIELDS - 1]]);
     let fields = descriptor.get(COLOR_FIELDS..4 + usize::from(length)).unwrap_or_default();
@@ -133,12 +164,36 @@ fn basis_descriptor(file: &OutputFile, descriptor: &[u8]) -> Result<Basic> {
 }
 
 /// A level's bytes, with an index entry that has no offset yet.
-fn encode_level<'a>(
+type Level<'a> = (LevelIndex, LevelBytes<'a>);
+
+/// The global data, the levels, and whether they hold alpha.
+fn encode_levels<'a>(
     file: &OutputFile<'a>,
-    level: u32,
     scheme: Option<Scheme>,
-) -> Result<(LevelIndex, LevelBytes<'a>)> {
-    let mut bytes = file.level_bytes(level)?;
+) -> Result<(Vec<u8>, Vec<Level<'a>>, bool)> {
+    let numbers = 0..file.texture.level_count();
+    #[cfg(feature = "basis")]
+    if scheme == Some(Scheme::BasisLZ) && file.kept.is_none() {
+        let texels = numbers.map(|level| file.level(level)).collect::<Result<Vec<_>>>()?;
+        let is_color = file.texture.kind() == Kind::Color;
+        let (global_data, levels, has_alpha) =
+            crate::io::blocks::encode_etc1s(file.texture.layout(), &texels, is_color)
+                .map_err(|cause| file.encoder_error(cause))?;
+        let index = |bytes: Vec<u8>| indexed(file, LevelBytes::Packed(bytes.into()), scheme);
+        return Ok((global_data, levels.into_iter().map(index).collect::<Result<_>>()?, has_alpha));
+    }
+    let encode = |level| indexed(file, file.level_bytes(level)?, scheme);
+    let levels = numbers.into_par_iter().map(encode).collect::<Result<_>>()?;
+    let global_data = file.kept.map(|kept| kept.blocks.global_data.clone());
+    Ok((global_data.unwrap_or_default(), levels, !file.opaque))
+}
+
+/// Applies the supercompression.
+fn indexed<'a>(
+    file: &OutputFile,
+    mut bytes: LevelBytes<'a>,
+    scheme: Option<Scheme>,
+) -> Result<Level<'a>> {
     let uncompressed_byte_length =
         if scheme == Some(Scheme::BasisLZ) { 0 } else { bytes.as_slice().len() as u64 };
     if scheme == Some(Scheme::Zstandard) {

@@ -60,7 +60,7 @@ impl<'a> OutputFile<'a> {
         let flips = restored_flips(texture, container);
         let fits = |blocks: &CompressedLevels| match container {
             _ if blocks.premultiplied && !options.keeps_premultiplied(container) => false,
-            Container::Ktx2 => blocks.format != BlockFormat::Etc1s || !options.zstd,
+            Container::Ktx2 => true,
             Container::Dds => blocks::direct3d_reads_alike(blocks),
             _ => false,
         };
@@ -73,6 +73,8 @@ impl<'a> OutputFile<'a> {
         if options.format.is_none() && kept.is_none() {
             file.inherit_format();
         }
+        file.linearise_unless_a_gpu_does();
+        file.zstd = options.zstd.unwrap_or(file.is_supercompressed_by_default());
         file.has_legacy_header = file.takes_legacy_header(file.texel_format());
         Ok(file)
     }
@@ -97,6 +99,24 @@ impl<'a> OutputFile<'a> {
         }
     }
 
+    /// A GPU decodes sRGB only in some formats of 8 bits, so the others get linear light. What an
+    /// untagged input held in the same format stays, since a GPU read those very numbers from it.
+    fn linearise_unless_a_gpu_does(&mut self) {
+        let is_untagged = self.stored_form().is_some_and(|it| it.has_legacy_header == Some(true));
+        let is_as_input = self.kept.is_some() || is_untagged && !self.has_chosen_format;
+        let is_decoded = FormatNames::of(self.container, false).hold_as_srgb(self.texel_format());
+        if self.container.holds_textures() && !is_decoded && !is_as_input {
+            self.color_space = ColorSpace::Linear;
+        }
+    }
+
+    fn is_supercompressed_by_default(&self) -> bool {
+        match self.stored_form().filter(|_| !self.has_chosen_format) {
+            Some(stored) => stored.is_supercompressed,
+            None => self.format == Format::Uastc,
+        }
+    }
+
     /// For bare levels. Nothing can be said about them, so blocks are kept only if a GPU reads
     /// the texture's own values from them.
     pub fn without_container(texture: &'a Texture, options: &SaveOptions) -> Result<Self> {
@@ -106,7 +126,11 @@ impl<'a> OutputFile<'a> {
                 && (!blocks.premultiplied || texture.kind() != Kind::Color)
         };
         let kept = KeptBlocks::find(texture, options.format, [false; 3], fits);
-        Self::plan(texture, "the encoded texture".as_ref(), Container::Ktx2, options, kept)
+        options.check(Container::Ktx2)?;
+        let name = "the encoded texture".as_ref();
+        let mut file = Self::plan(texture, name, Container::Ktx2, options, kept)?;
+        file.linearise_unless_a_gpu_does();
+        Ok(file)
     }
 
     fn plan(
@@ -134,7 +158,7 @@ impl<'a> OutputFile<'a> {
             _ if texture.kind() != Kind::Color => ColorSpace::Linear,
             (false, true) => ColorSpace::Linear,
             (true, false) if !container.holds_textures() => ColorSpace::Srgb,
-            (true, false) if format.depth() == Depth::U8 && format.channels() == 4 => {
+            (true, false) if format.depth() == Depth::U8 && format.channels() >= 3 => {
                 ColorSpace::Srgb
             }
             _ => texture.color_space(),
@@ -153,7 +177,7 @@ impl<'a> OutputFile<'a> {
             has_chosen_format: options.format.is_some(),
             has_legacy_header: false,
             kept,
-            zstd: options.zstd,
+            zstd: false,
             dds_header: options.dds_header,
             color_space,
             opaque: texture.levels().iter().all(Texels::is_opaque),
