@@ -37,6 +37,7 @@
 mod color;
 mod error;
 mod names;
+mod originals;
 mod sync;
 mod text;
 

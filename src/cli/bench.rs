@@ -5,7 +5,6 @@ use std::path::PathBuf;
 use super::Context;
 use super::flags::{FilterFlags, TextureFlags};
 use super::render::SceneFlags;
-use super::saving::identity;
 use super::values::{self, named};
 use super::wildcards::one_input;
 use crate::bench::candidates::RowChoice;
@@ -14,6 +13,7 @@ use crate::color::Kind;
 use crate::error::{Error, Result};
 use crate::filter::{Filter, Wrap};
 use crate::mapping::Mapping;
+use crate::originals::identity;
 use crate::probe;
 use crate::report::Report;
 

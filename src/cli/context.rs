@@ -25,6 +25,9 @@ pub(super) struct GlobalFlags {
     /// Show no progress
     #[arg(long, short, global = true)]
     pub quiet: bool,
+    /// Let an output replace an input
+    #[arg(long, global = true)]
+    pub overwrite_input: bool,
 }
 
 pub(super) struct Context {
@@ -69,7 +72,7 @@ impl Context {
     pub fn check_validation(&self) -> Result<()> {
         let messages = self.log.take();
         for message in &messages {
-            terminal::say(&format!("validation: {message}"));
+            terminal::say_lines(&format!("validation: {message}"));
         }
         match messages.len() {
             0 => Ok(()),
@@ -85,9 +88,14 @@ fn write_stdout(text: &str) -> Result<()> {
     if text.is_empty() {
         return Ok(());
     }
+    if crate::io::has_written_to_stdout() {
+        terminal::say_lines(text);
+        return Ok(());
+    }
     terminal::clear_progress();
+    let text = terminal::escaped_lines(text);
     let mut stdout = std::io::stdout().lock();
-    match writeln!(stdout, "{}", text.trim_end_matches('\n')).and_then(|()| stdout.flush()) {
+    match writeln!(stdout, "{text}").and_then(|()| stdout.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::io("write", Path::new("standard output"), error))
         }

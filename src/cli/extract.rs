@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::Context;
 use super::flags::TextureFlags;
-use super::saving::{SaveFlags, refuse_to_replace};
+use super::saving::SaveFlags;
 use super::wildcards::one_input;
 use crate::color::{ColorSpace, Kind};
 use crate::error::{Error, Result};
@@ -42,7 +42,6 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, context: &Context) -> Result<()> {
     let (output, options) = (&args.output, args.save.options());
     options.container(output)?;
-    refuse_to_replace(std::slice::from_ref(&args.file), [output])?;
     io::check_writable(output)?;
     if args.texture.wrap.is_some() || args.texture.border.is_some() {
         log::warn!("--wrap and --border do not apply to extract; drop them");

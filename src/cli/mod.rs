@@ -27,6 +27,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use crate::error::{Error, Result};
+use crate::originals;
 use context::{Context, GlobalFlags};
 
 /// Texture filtering on Vulkan compute: warps, mips, demo scenes and benchmarks.
@@ -87,11 +88,15 @@ pub fn main() -> ExitCode {
     signals::install();
     // Parsing reads a custom filter, which may warn.
     terminal::install();
+    originals::set_protected(true);
     let parsed = Cli::command().try_get_matches().and_then(|found| Cli::from_arg_matches(&found));
     let cli = match parsed {
         Ok(cli) => cli,
         Err(error) => return usage(&error),
     };
+    if cli.global.overwrite_input {
+        originals::set_protected(false);
+    }
     let context = Context::new(cli.global);
     let outcome = cli.command.run(&context);
     // The engine is gone by now, so the log holds what the layer says of leaks too.
@@ -100,7 +105,9 @@ pub fn main() -> ExitCode {
 }
 
 fn report(error: &Error) -> u8 {
-    terminal::say(&wording::for_command_line(&format!("error: {error}")));
+    // Only a compiler's log has lines of its own. Any other line break came from a name.
+    let say = if matches!(error, Error::Shader(_)) { terminal::say_lines } else { terminal::say };
+    say(&format!("error: {error}"));
     match error {
         Error::Invalid(_) => 2,
         Error::CheckFailed(_) => 3,
@@ -117,10 +124,14 @@ fn usage(error: &clap::Error) -> ExitCode {
     match cause.filter(|_| error.kind() == ErrorKind::ValueValidation) {
         Some(Error::Invalid(reason)) => report(&Error::Invalid(format!("{flag}: {reason}"))).into(),
         Some(cause) => report(cause).into(),
+        None if error.use_stderr() => {
+            terminal::say_lines(&error.to_string());
+            ExitCode::from(2)
+        }
         None => {
             // A closed pipe is the reader's choice.
             let _ = error.print();
-            ExitCode::from(if error.use_stderr() { 2 } else { 0 })
+            ExitCode::SUCCESS
         }
     }
 }

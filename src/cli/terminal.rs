@@ -1,16 +1,18 @@
-//! Standard error: warnings and the progress bar.
+//! Standard error, with its warnings and progress bar, and the escaping of all that is printed.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::sync::Mutex;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
+use super::wording::for_command_line;
 use crate::engine::Progress;
 use crate::sync::lock;
 
 /// The bar belongs to the outermost task: those that start inside it are not shown.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
-static WARNED: Mutex<Vec<String>> = Mutex::new(Vec::new());
+static WARNED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
 
 /// Sends the library's warnings to stderr.
 pub(super) fn install() {
@@ -26,16 +28,41 @@ pub(super) fn install() {
     }));
 }
 
-/// Prints a line on stderr. Unlike `eprintln!`, it survives a closed pipe.
+/// Prints one line on stderr, with flags in place of the library's names.
 pub(super) fn say(line: &str) {
+    say_lines(&escaped(line));
+}
+
+/// Like [`say`], for a text of several lines. Unlike `eprintln!`, it survives a closed pipe.
+pub(super) fn say_lines(text: &str) {
     clear_progress();
-    let _ = writeln!(std::io::stderr(), "{line}");
+    let _ = writeln!(std::io::stderr(), "{}", escaped_lines(&for_command_line(text)));
+}
+
+/// Spells out each character by which a name could steer a terminal, start a line or reorder one.
+/// The spelling is JSON's, so that JSON keeps its meaning.
+pub(super) fn escaped(line: &str) -> String {
+    let mut shown = String::with_capacity(line.len());
+    for letter in line.chars() {
+        let breaks_or_reorders =
+            matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        match letter.is_control() || breaks_or_reorders {
+            true => shown += &format!("\\u{:04x}", u32::from(letter)),
+            false => shown.push(letter),
+        }
+    }
+    shown
+}
+
+/// [`escaped`] for each line, with no break after the last.
+pub(super) fn escaped_lines(text: &str) -> String {
+    text.trim_end_matches('\n').split('\n').map(escaped).collect::<Vec<_>>().join("\n")
 }
 
 /// Draws the bar, on a terminal only.
 pub(super) fn show_progress(progress: &Progress<'_>) {
-    let mut shown = lock(&BAR);
-    if shown.as_ref().is_some_and(|bar| bar.message() != progress.task) {
+    let (mut shown, task) = (lock(&BAR), escaped(progress.task));
+    if shown.as_ref().is_some_and(|bar| bar.message() != task) {
         return;
     }
     if progress.done >= progress.total {
@@ -46,7 +73,7 @@ pub(super) fn show_progress(progress: &Progress<'_>) {
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent:>3}% {eta}");
         ProgressBar::new(progress.total)
             .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
-            .with_message(progress.task.to_owned())
+            .with_message(task)
     });
     bar.set_length(progress.total);
     bar.set_position(progress.done);
@@ -67,11 +94,9 @@ impl log::Log for Warnings {
     }
 
     fn log(&self, record: &log::Record<'_>) {
-        let line = super::wording::for_command_line(&format!("warning: {}", record.args()));
-        let mut warned = lock(&WARNED);
-        if self.enabled(record.metadata()) && !warned.contains(&line) {
+        let line = format!("warning: {}", record.args());
+        if self.enabled(record.metadata()) && lock(&WARNED).insert(line.clone()) {
             say(&line);
-            warned.push(line);
         }
     }
 

@@ -9,9 +9,7 @@ use clap::builder::{PathBufValueParser, TypedValueParser};
 use wildmatch::WildMatch;
 
 use crate::error::{Error, Result};
-
-/// The usual file systems of these ignore case.
-pub(super) const IGNORES_CASE: bool = cfg!(any(windows, target_os = "macos"));
+use crate::originals::{self, IGNORES_CASE};
 
 /// The parser of an argument that names one input.
 pub(super) fn one_input() -> impl TypedValueParser<Value = PathBuf> {
@@ -31,7 +29,14 @@ pub(super) fn expand_all(names: &[impl AsRef<Path>]) -> Result<Vec<PathBuf>> {
 }
 
 /// The paths that a name matches, sorted. One that exists, or has no wildcard, stands for itself.
+/// They are protected from here on, so that an output is refused before any work is done.
 pub(super) fn expand(name: &Path) -> Result<Vec<PathBuf>> {
+    let inputs = matches(name)?;
+    inputs.iter().for_each(|input| originals::protect(input));
+    Ok(inputs)
+}
+
+fn matches(name: &Path) -> Result<Vec<PathBuf>> {
     if !name.components().any(is_pattern) || name.exists() {
         return Ok(vec![name.to_owned()]);
     }

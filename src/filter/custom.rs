@@ -41,6 +41,7 @@ impl CustomFilter {
     /// Reads a filter from a text file in UTF-8, or in UTF-16 with a byte-order mark.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
+        crate::originals::protect(path);
         let bytes = std::fs::read(path).map_err(|error| Error::io("read", path, error))?;
         Ok(Self::new(&path.to_string_lossy(), &crate::text::decode(&bytes)))
     }

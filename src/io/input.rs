@@ -8,9 +8,12 @@ use std::path::Path;
 
 use super::format::Container;
 use crate::error::{Error, Result};
+use crate::originals;
 use crate::texture::Layout;
 
 const MAX_PIPED_BYTES: u64 = 1 << 30;
+/// Enough to tell the kind of any file.
+const HEAD_BYTES: u64 = 32;
 
 /// A kind of file that can be read.
 #[derive(Clone, Copy, PartialEq)]
@@ -43,23 +46,31 @@ pub(super) struct InputFile<'a> {
 
 impl<'a> InputFile<'a> {
     pub fn open(path: &'a Path) -> Result<(Self, Reader<'a>)> {
-        let open = || -> std::io::Result<Reader> {
-            let mut file = File::open(path)?;
-            if file.metadata()?.is_file() {
-                return Ok(Box::new(BufReader::with_capacity(1 << 16, file)));
-            }
-            // A pipe cannot seek.
-            let mut bytes = Vec::new();
-            (&mut file).take(MAX_PIPED_BYTES).read_to_end(&mut bytes)?;
-            Ok(Box::new(Cursor::new(bytes)))
-        };
-        Self::new(path, open().map_err(|error| Error::io("read", path, error))?)
+        let failed = |error| Error::io("read", path, error);
+        let file = File::open(path).map_err(failed)?;
+        if file.metadata().map_err(failed)?.is_file() {
+            originals::protect(path);
+            return Self::new(path, Box::new(BufReader::with_capacity(1 << 16, file)));
+        }
+        // A pipe cannot seek.
+        let mut bytes = Vec::new();
+        (&file).take(HEAD_BYTES).read_to_end(&mut bytes).map_err(failed)?;
+        recognise(&bytes).map_err(|reason| Error::file(path, reason))?;
+        (&file).take(MAX_PIPED_BYTES - HEAD_BYTES).read_to_end(&mut bytes).map_err(failed)?;
+        if (&file).read_exact(&mut [0]).is_ok() {
+            return Err(Error::Limit(format!(
+                "{} is past the limit of {} GiB for an image from a pipe; save it as a file",
+                path.display(),
+                MAX_PIPED_BYTES >> 30
+            )));
+        }
+        Self::new(path, Box::new(Cursor::new(bytes)))
     }
 
     pub fn new(path: &'a Path, mut reader: Reader<'a>) -> Result<(Self, Reader<'a>)> {
         let mut head = Vec::new();
         let mut peek = || {
-            (&mut reader).take(32).read_to_end(&mut head)?;
+            (&mut reader).take(HEAD_BYTES).read_to_end(&mut head)?;
             let length = reader.seek(SeekFrom::End(0))?;
             reader.rewind().map(|()| length)
         };

@@ -22,6 +22,7 @@ mod format;
 mod options;
 mod pack;
 mod primaries;
+mod replace;
 
 // What readers share.
 mod blocks;
@@ -67,8 +68,8 @@ pub(crate) use load::decode;
 pub(crate) use save::check_output;
 #[cfg(feature = "cli")]
 pub(crate) use {
-    atomic::remove_partial_outputs,
+    atomic::{has_written_to_stdout, remove_partial_outputs},
     load::is_decoding,
     save::saved_format_name,
-    series::{is_level_pattern, level_files, level_path},
+    series::{is_level_pattern, level_path},
 };

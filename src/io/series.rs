@@ -1,5 +1,6 @@
 //! One file for each level, named by a pattern such as `wall-{level}.png`.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::atomic::PendingFile;
@@ -8,6 +9,7 @@ use super::options::SaveOptions;
 use super::output::OutputFile;
 use super::save::write_file;
 use crate::error::{Error, Result};
+use crate::originals::identity;
 use crate::texture::{Layout, Shape, Texture};
 
 const LEVEL: &str = "{level}";
@@ -25,11 +27,7 @@ pub(crate) fn level_path(pattern: &Path, level: u32, image: u32) -> PathBuf {
 }
 
 /// The level, image and name of each file that [`save_levels`] writes.
-pub(crate) fn level_files(
-    pattern: &Path,
-    layout: Layout,
-    levels: u32,
-) -> Result<Vec<(u32, u32, PathBuf)>> {
+fn level_files(pattern: &Path, layout: Layout, levels: u32) -> Result<Vec<(u32, u32, PathBuf)>> {
     let missing = match layout.shape() {
         _ if !is_level_pattern(pattern) => LEVEL,
         _ if layout.image_count(0) == 1
@@ -51,6 +49,23 @@ pub(crate) fn level_files(
     )))
 }
 
+/// Numbers can run together, as in `{level}{layer}`, and two names can be links to one file.
+fn refuse_shared_files(pattern: &Path, files: &[(u32, u32, PathBuf)]) -> Result<()> {
+    let mut taken = HashMap::new();
+    let names = files.iter().map(|file| &file.2).filter(|name| name.is_file() || !name.exists());
+    for name in names {
+        let Some(other) = taken.insert(identity(name), name) else { continue };
+        let [pattern, shown, other] = [pattern, name, other].map(Path::display);
+        return Err(Error::Invalid(match shown.to_string() == other.to_string() {
+            true => {
+                format!("{pattern} gives two files one name; put a character between its numbers")
+            }
+            false => format!("{other} and {shown} are links to one file; delete one"),
+        }));
+    }
+    Ok(())
+}
+
 /// Saves each level as a file of its own, and returns their names. Its number replaces `{level}`
 /// in `pattern`; an array, cube or volume also needs `{layer}`, `{face}` or `{slice}`.
 /// No file appears until all are written.
@@ -60,6 +75,7 @@ pub fn save_levels(
     options: &SaveOptions,
 ) -> Result<Vec<PathBuf>> {
     let files = level_files(pattern.as_ref(), texture.layout(), texture.level_count())?;
+    refuse_shared_files(pattern.as_ref(), &files)?;
     let write = |(level, image, path): &(u32, u32, PathBuf)| {
         let image = texture.image(*level, *image)?;
         let file = OutputFile::new(&image, path, options.container(path)?, options)?;
@@ -71,14 +87,6 @@ pub fn save_levels(
         Ok(pending)
     };
     let pending = files.iter().map(write).collect::<Result<Vec<_>>>()?;
-    // Two names collide only if the numbers run together, as in `{level}{layer}`.
-    let names: std::collections::HashSet<_> = files.iter().map(|file| &file.2).collect();
-    if names.len() < files.len() {
-        let pattern = pattern.as_ref().display();
-        return Err(Error::Invalid(format!(
-            "{pattern} gives two files one name; put a character between its numbers"
-        )));
-    }
     pending.into_iter().try_for_each(PendingFile::commit)?;
     Ok(files.into_iter().map(|file| file.2).collect())
 }

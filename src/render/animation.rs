@@ -78,6 +78,7 @@ impl Animation {
 
     /// Not generic, so that callers do not compile the encoders again.
     fn write_frames(&self, frame: &mut dyn FnMut(u32) -> Result<Texture>) -> Result<()> {
+        self.files().iter().try_for_each(|file| crate::originals::check_replaceable(file))?;
         let frames = (0..self.count).map(frame);
         match self.form {
             Form::Gif => io::write_atomic(&self.path, |out| self.gif(out, self.alike(frames))),

@@ -76,6 +76,7 @@ impl Report {
     /// Reads a JSON report, from this release or an earlier one.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
+        crate::originals::protect(path);
         let mut bytes = Vec::new();
         std::fs::File::open(path)
             .and_then(|file| file.take(MAX_REPORT_BYTES + 1).read_to_end(&mut bytes))

@@ -15,7 +15,7 @@ fn against(edit: impl Fn(&mut Value)) -> Finished {
     old["results"][0]["gpu_ms"] = json!({ "median": 1e6, "samples": [1e6, 1e6] });
     edit(&mut old);
     std::fs::write(folder.path("old.json"), old.to_string()).unwrap();
-    let line = format!("{line} --baseline old.json -o new.json -o ./old.json");
+    let line = format!("{line} --baseline old.json -o new.json -o ./old.json --overwrite-input");
     let finished = Finished::of(&mut folder.command(&line));
     let kept = std::fs::read_to_string(folder.path("old.json")).unwrap();
     assert_eq!(kept == format!("{old}"), finished.status != Some(0), "only a pass replaces it");

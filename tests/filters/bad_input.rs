@@ -72,7 +72,7 @@ fn a_missing_driver_or_layer_comes_with_its_remedy() {
 /// The binary under the shell's resource limits.
 #[cfg(unix)]
 fn limited(folder: &Folder, limits: &str, line: &str) -> Finished {
-    let script = format!("trap '' XFSZ; ulimit {limits}; exec \"$0\" {line}");
+    let script = format!("ulimit {limits}; exec \"$0\" {line}");
     let mut shell = Command::new("bash");
     shell.args(["-c", &script, env!("CARGO_BIN_EXE_texfilter")]).current_dir(folder.path(""));
     Finished::of(shell.env("MESA_SHADER_CACHE_DISABLE", "true"))
@@ -98,31 +98,6 @@ fn a_job_past_a_limit_is_refused_in_little_memory_and_time() {
 fn a_full_disk_leaves_no_partial_output() {
     let folder = folder();
     limited(&folder, "-f 4", "warp builtin:noise -o out.png").expect_refusal(1, "free some space");
-    assert_untouched(&folder, &["out.png"]);
-}
-
-#[test]
-#[cfg(unix)]
-fn ctrl_c_leaves_no_partial_output() {
-    let folder = folder();
-    let mut child = folder
-        .command("warp builtin:noise:256 -o out.png --size 5000x5000 --filter nearest")
-        .spawn()
-        .unwrap();
-    let is_begun =
-        |name: &String| std::fs::metadata(folder.path(name)).is_ok_and(|file| file.len() > 100);
-    while !folder.names().iter().any(is_begun) {
-        assert!(child.try_wait().unwrap().is_none(), "it ended before it wrote");
-        std::thread::sleep(std::time::Duration::from_millis(1));
-    }
-    assert!(
-        Command::new("bash")
-            .args(["-c", &format!("kill -INT {}", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    );
-    assert_eq!(child.wait().unwrap().code(), Some(130));
     assert_untouched(&folder, &["out.png"]);
 }
 

@@ -72,3 +72,34 @@ fn a_batch_that_cannot_start_gets_one_line() {
     folder.refuses("mip a.png --out-dir out --to png", 2, "ktx2 or dds");
     assert_eq!(folder.names(), ["a.png", "empty"]);
 }
+
+#[test]
+fn braces_in_a_name_are_only_letters() {
+    let folder = folder_with(&[("in/0.png", 2), ("in/{level}.png", 8), ("in/{layer}.png", 4)]);
+    folder.run("mip in --out-dir {level} --method cpu");
+    let names = ["{level}/0.ktx2", "{level}/{level}.ktx2", "{level}/{layer}.ktx2"];
+    assert_eq!(names.map(|name| levels(&folder, name)), [2, 4, 3]);
+    assert_eq!(fs::read_dir(folder.path("{level}")).unwrap().count(), 3);
+}
+
+#[test]
+#[cfg(unix)]
+fn links_are_followed_and_what_cannot_be_read_is_named() {
+    let folder = folder_with(&[("in/a.png", 2), ("shared/b.png", 4)]);
+    let link = |target, name| std::os::unix::fs::symlink(target, folder.path(name)).unwrap();
+    link("../shared", "in/linked");
+    link("../in", "shared/back");
+    link("gone", "in/notes.txt");
+    assert_says(&folder.run("mip in --out-dir out --method cpu").stdout, &["2 of 2"]);
+    assert_eq!(levels(&folder, "out/linked/b.ktx2"), 3);
+
+    link("../unmounted", "in/more");
+    folder.tool("mkfifo in/pipe.png");
+    fs::remove_file(folder.path("out/linked/b.ktx2")).unwrap();
+    fs::hard_link(folder.path("out/a.ktx2"), folder.path("out/linked/b.ktx2")).unwrap();
+    let failed = Finished::of(&mut folder.command("mip in --out-dir out --method cpu"));
+    let stderr = failed.expect_status(1).stderr;
+    for words in ["in/more: cannot be read", "pipe.png: this is not a file", "also the output of"] {
+        assert!(stderr.contains(words), "{stderr}");
+    }
+}

@@ -11,6 +11,9 @@ mod commands;
 mod cpu;
 mod large;
 mod methods;
+mod originals;
+#[cfg(unix)]
+mod outputs;
 mod passes;
 mod preparing;
 mod ranges;

@@ -7,7 +7,6 @@ use serde_json::{Value, json};
 use super::args::Args;
 use super::inputs::Arrangement;
 use crate::cli::context::Context;
-use crate::cli::saving::refuse_to_replace;
 use crate::color::{Encoding, Kind};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
@@ -141,19 +140,14 @@ impl<'a> Converter<'a> {
     ) -> Result<Written> {
         let (options, layout, levels) =
             (self.args.save_options(), chain.layout(), chain.level_count());
-        refuse_to_replace(self.args.roughness_from.as_slice(), [&io::level_path(output, 0, 0)])?;
-        let files = if io::is_level_pattern(output) {
-            let files = io::level_files(output, layout, levels)?;
-            refuse_to_replace(&self.args.inputs, files.iter().map(|file| &file.2))?;
-            refuse_to_replace(
-                self.args.roughness_from.as_slice(),
-                files.iter().map(|file| &file.2),
-            )?;
+        // A batch takes its names from its inputs, where braces mean nothing.
+        let is_series = self.args.output.is_some() && io::is_level_pattern(output);
+        let files = if is_series {
             io::save_levels(chain, output, &options)?
         } else {
             io::save_with(chain, output, &options).map(|()| vec![output.to_owned()])?
         };
-        let format = io::saved_format_name(chain, output, &options, io::is_level_pattern(output))?;
+        let format = io::saved_format_name(chain, output, &options, is_series)?;
         let mut object = crate::cli::info::shape_object(layout, levels, &format);
         object["output"] = json!(output.to_string_lossy());
         object["files"] = files.iter().map(|file| file.to_string_lossy()).collect();

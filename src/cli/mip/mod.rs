@@ -2,6 +2,7 @@
 
 mod args;
 mod batch;
+mod batch_plan;
 mod converter;
 mod inputs;
 
@@ -10,7 +11,6 @@ pub(super) use args::Args;
 use std::path::Path;
 
 use super::context::Context;
-use super::saving::refuse_to_replace;
 use super::wildcards;
 use crate::error::{Error, Result};
 use crate::io;
@@ -35,14 +35,12 @@ fn run_one(args: &Args, output: &Path, context: &Context) -> Result<()> {
             output.display()
         )));
     }
-    let first_output = io::level_path(output, 0, 0);
-    refuse_to_replace(&args.inputs, [&first_output])?;
-    io::check_writable(&first_output)?;
+    io::check_writable(&io::level_path(output, 0, 0))?;
     // The device opens, and makes its image, while the files are decoded.
     let load = || inputs::load(&args.inputs, args, output);
     let start = || Converter::new(args, context).map(|it| (it.reserve_image(output), it));
     let (texture, started) = rayon::join(load, start);
     let (texture, (reserved, converter)) = (texture?, started?);
     let written = converter.write(&converter.make_chain(texture, reserved, output)?, output)?;
-    context.print(&written.line, written.object)
+    context.print(&super::terminal::escaped(&written.line), written.object)
 }

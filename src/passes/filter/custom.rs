@@ -69,6 +69,7 @@ mod with_shaderc {
                 Some((_, text)) => (ENTRY.into(), (*text).to_owned()),
                 None => {
                     let path = Path::new(from).with_file_name(wanted);
+                    crate::originals::protect(&path);
                     let bytes = std::fs::read(&path).map_err(|error| error.to_string())?;
                     (path.to_string_lossy().into(), prepared(&crate::text::decode(&bytes))?)
                 }
