@@ -5,7 +5,7 @@ BUILD_PACKAGES=(gcc g++ libc6-dev libvulkan1)
 TEST_PACKAGES=(
     mesa-vulkan-drivers vulkan-validationlayers
     glslc
-    openimageio-tools libnvtt-bin assimp-testmodels
+    openimageio-tools libnvtt-bin python3-pil assimp-testmodels
     xvfb xauth xdotool x11-apps imagemagick libxkbcommon-x11-0 libxcursor1 libxi6 weston
 )
 PEER_PACKAGES=(libopenimageio-dev openimageio-tools imagemagick libnvtt-bin python3-pil time)

@@ -41,6 +41,8 @@ mod originals;
 mod sync;
 mod text;
 
+mod colorimetry;
+
 mod filter;
 mod mapping;
 mod mip;

@@ -83,7 +83,9 @@ impl Bench {
     pub fn texture(mut self, name: impl Into<String>, texture: Texture) -> Self {
         let name = name.into();
         self.textures.retain(|(taken, _)| *taken != name);
-        self.textures.push((name, texture));
+        // If memory is too short to convert it, uploading it will say so.
+        let converted = texture.has_color_tag().then(|| texture.clone().into_bt709().ok());
+        self.textures.push((name, converted.flatten().unwrap_or(texture)));
         self
     }
 

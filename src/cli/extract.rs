@@ -54,9 +54,12 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
 
     // From integers to integers nothing is converted either, so sRGB colour can keep its tag.
     let format = options.format_for(output, image.depth())?;
-    if kind == Kind::Color && !image.depth().is_float() && !format.depth().is_float() {
+    if kind == Kind::Color {
         image = image.with_kind(Kind::Color);
-        if image.color_space() != ColorSpace::Srgb {
+        let is_integers = !image.depth().is_float() && !format.depth().is_float();
+        // Other colour means nothing without its tag, so it is converted where that cannot follow.
+        let is_tagged = image.has_color_tag() || image.is_linear_picture();
+        if !(is_tagged || is_integers && image.color_space() == ColorSpace::Srgb) {
             image = image.with_kind(Kind::Data);
         }
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use glam::Vec4;
 
 use super::values::{self, named};
-use crate::color::{ColorSpace, Kind, map_rgb, srgb_to_linear};
+use crate::color::{ColorSpace, Kind};
 use crate::error::{Error, Result};
 use crate::filter::{ChainKernel, Filter, Kernel, MagFilter, Sampler, Wrap};
 use crate::io::LoadOptions;
@@ -18,7 +18,7 @@ pub(super) struct TextureFlags {
     /// What the texels stand for
     #[arg(long, default_value = "color", value_parser = named(Kind::ALL))]
     pub kind: Kind,
-    /// How colour is encoded [default: what a KTX2 or DDS file says; else sRGB for integers]
+    /// How colour is encoded [default: what the file says; else sRGB for integers]
     #[arg(long, value_parser = named(ColorSpace::ALL))]
     pub color_space: Option<ColorSpace>,
     /// What lies outside, for each axis: repeat, mirror, clamp, mirror-clamp or border
@@ -55,9 +55,7 @@ impl TextureFlags {
                 "the border {border:?} does not fit the texture; give numbers from 0 to 1"
             )));
         }
-        let stored = Vec4::from(border);
-        let linear = if texture.encoding().srgb { map_rgb(stored, srgb_to_linear) } else { stored };
-        Ok((wrap, linear.into()))
+        Ok((wrap, texture.light_of(Vec4::from(border)).into()))
     }
 }
 

@@ -14,11 +14,26 @@ pub(super) struct SaveFlags {
     /// The header of a DDS file; auto is the input's, else legacy for bc1 and bc3, else dx10
     #[arg(long, value_name = "HEADER", default_value = "auto", value_parser = named(DdsHeader::ALL))]
     dds_header: DdsHeader,
+    #[command(flatten)]
+    quality: QualityFlag,
+}
+
+#[derive(clap::Args)]
+pub(super) struct QualityFlag {
+    /// The quality of a JPEG file, from 1 to 100 [default: 95]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
+    quality: Option<u8>,
+}
+
+impl QualityFlag {
+    pub fn options(&self) -> SaveOptions {
+        SaveOptions::default().quality(self.quality)
+    }
 }
 
 impl SaveFlags {
     pub fn options(&self) -> SaveOptions {
-        let options = SaveOptions::default().format(self.format).dds_header(self.dds_header);
+        let options = self.quality.options().format(self.format).dds_header(self.dds_header);
         if self.zstd { options.zstd(true) } else { options }
     }
 }

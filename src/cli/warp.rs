@@ -6,13 +6,14 @@ use serde_json::json;
 
 use super::Context;
 use super::flags::{FilterFlags, TextureFlags};
+use super::saving::QualityFlag;
 use super::values::{self, named};
 use super::wildcards::one_input;
 use crate::color::{ColorSpace, Kind};
 use crate::engine::{NormalAxes, Warp};
 use crate::error::{Error, Result};
 use crate::filter::{Filter, Kernel, Sampler};
-use crate::io::{self, LoadOptions, SaveOptions};
+use crate::io::{self, LoadOptions};
 use crate::mapping::Mapping;
 use crate::pattern;
 use crate::texture::{Texels, Texture};
@@ -39,6 +40,8 @@ pub(super) struct Args {
     /// How the vectors of --kind normal lie, so that they turn with the picture [default: green-up]
     #[arg(long, value_name = "AXES", value_parser = named(NormalAxes::ALL))]
     normals: Option<NormalAxes>,
+    #[command(flatten)]
+    quality: QualityFlag,
     #[command(flatten)]
     mapping: MappingFlags,
     #[command(flatten)]
@@ -155,7 +158,8 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
     warp = warp.normals(args.normals.unwrap_or_default());
     let sampler = sampler(args.filter, &args.settings);
     sampler.settings(crate::Shape::D2)?;
-    let container = SaveOptions::default().container(&args.output)?;
+    let options = args.quality.options();
+    let container = options.container(&args.output)?;
     io::check_output(&args.output)?;
 
     // Opening a device takes about as long as decoding a picture, so they run side by side.
@@ -182,9 +186,9 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
     if !container.holds_alpha() && warped.kind() == Kind::Color && !warped.levels()[0].is_opaque() {
         let name = args.output.display();
         log::warn!("{name} can hold no alpha, so the picture is laid over black; .png keeps it");
-        warped = over_black(&warped)?;
+        warped = warped.filtered_as_light(warped.depth(), over_black)?;
     }
-    io::save(&warped, &args.output)?;
+    io::save_with(&warped, &args.output, &options)?;
     let [width, height, _] = warped.layout().size();
     let report = json!({
         "output": args.output.to_string_lossy(),

@@ -31,12 +31,11 @@ impl Engine {
     /// If its file has GPano tags, it lies where they say, and the rest is transparent.
     pub fn cube_from_panorama(&self, panorama: &Texture, side: u32) -> Result<Texture> {
         let sampler_of = |panorama: &Texture, sampler: Sampler| {
-            let program = self.program(&self.device_texture(panorama)?, &sampler)?;
+            let program = self.program(&self.device_texture_in_own_gamut(panorama)?, &sampler)?;
             Ok(move |lookups: &[Lookup]| self.filter_list(&program, lookups, Output::WORKING))
         };
-        make_cube(panorama, side, sampler_of, |done, total| {
-            self.progress("making a cube", done, total)
-        })
+        let progress = |done, total| self.progress("making a cube", done, total);
+        panorama.filtered_as_light(panorama.depth(), |it| make_cube(it, side, sampler_of, progress))
     }
 }
 
@@ -51,7 +50,7 @@ impl Texture {
                 Ok(lookups.par_iter().map(color).collect())
             })
         };
-        make_cube(self, side, sampler_of, |_, _| {})
+        self.filtered_as_light(self.depth(), |it| make_cube(it, side, sampler_of, |_, _| {}))
     }
 }
 

@@ -14,8 +14,10 @@ use crate::texture::{Depth, Texels, Texture};
 
 impl Engine {
     /// Copies a texture to the device. Its own levels are kept. Box levels complete the chain,
-    /// or tent levels if that is what it has.
+    /// or tent levels if that is what it has. Colour with a profile or other primaries is
+    /// converted to BT.709.
     pub fn upload(&self, texture: &Texture) -> Result<GpuTexture> {
+        let texture = &*texture.in_bt709()?;
         let (highlight_level, sphere_part) =
             (texture.highlight_level(), texture.metadata.sphere_part);
         let uploaded = self.device_texture(texture)?;
@@ -24,6 +26,11 @@ impl Engine {
 
     /// Like [`Self::upload`], without what only a warp reads.
     pub(crate) fn device_texture(&self, texture: &Texture) -> Result<DeviceTexture> {
+        self.device_texture_in_own_gamut(&*texture.in_bt709()?)
+    }
+
+    /// For a result that keeps the texture's colour tag.
+    pub(super) fn device_texture_in_own_gamut(&self, texture: &Texture) -> Result<DeviceTexture> {
         let texture = texture.with_emitted_light()?;
         Ok(DeviceTexture { encoding: texture.result_encoding(), ..self.upload_chain(&texture)? })
     }

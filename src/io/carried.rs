@@ -4,19 +4,61 @@ use exr::meta::header::standard_names;
 
 use super::exif;
 use super::format::Container::{self, *};
+use super::format::Format;
 use super::output::OutputFile;
-use super::primaries::primaries_code;
-use crate::color::Kind;
-use crate::texture::metadata::{PhysicalSize, Primaries};
+use super::{png_color, samples};
+use crate::color::{ColorSpace, Kind};
+use crate::colorimetry::icc::Channels;
+use crate::colorimetry::{Gamut, Primaries};
+use crate::texture::Texture;
+use crate::texture::metadata::{Integers, PhysicalSize};
 
-pub(super) fn primaries(file: &OutputFile) -> Option<Primaries> {
-    file.texture.metadata.primaries.filter(|&primaries| match file.container {
-        Exr | Hdr => true,
-        // Their numbers have no sign, and ACES has its blue below the x axis.
-        Png | Tiff => primaries.0.as_flattened().iter().all(|&value| value >= 0.0),
-        Ktx2 => primaries_code(primaries).is_some(),
+/// Whether a file can say all that the texture's colour tag does, without a profile. KTX2 and TIFF
+/// have fields for primaries, but engines and viewers pass over them.
+pub(super) fn holds_tag(container: Container, texture: &Texture) -> bool {
+    let tag = &texture.metadata.color;
+    let is_linear = texture.color_space() == ColorSpace::Linear && !tag.hides_light();
+    match container {
+        Exr | Hdr => is_linear && !matches!(tag.gamut, Some(Gamut::Matrix(_))),
+        Png => png_color::holds(tag, texture.color_space()),
         _ => false,
-    })
+    }
+}
+
+/// The primaries for an EXR or a Radiance file.
+pub(super) fn primaries(file: &OutputFile) -> Option<Primaries> {
+    file.texture.metadata.color.primaries()
+}
+
+/// The texture's profile, if the file holds one and has the channels that it describes.
+pub(super) fn profile(
+    texture: &Texture,
+    container: Container,
+    chosen: Option<Format>,
+) -> Option<&[u8]> {
+    let profile = texture.icc_profile().filter(|_| container.holds_icc_profile())?;
+    let channels = match samples::is_grey(texture, container, chosen) {
+        true => Channels::Grey,
+        false if chosen.is_some_and(|format| format.channels() < 3) => return None,
+        false => Channels::Rgb,
+    };
+    (Channels::of(profile) == channels).then_some(profile)
+}
+
+/// [`profile`], if it is still true of the values in the file.
+pub(super) fn icc_profile<'a>(file: &OutputFile<'a>) -> Option<&'a [u8]> {
+    let profile = profile(file.texture, file.container, file.chosen_format());
+    profile.filter(|_| file.color_space == file.texture.color_space())
+}
+
+/// The integers that a TIFF stores the texture's floats as, since they came so.
+pub(super) fn integers(
+    texture: &Texture,
+    container: Container,
+    chosen: Option<Format>,
+) -> Option<Integers> {
+    let follows_input = container == Tiff && chosen.is_none() && texture.depth().is_float();
+    texture.metadata.integers.filter(|_| follows_input)
 }
 
 pub(super) fn is_reserved_in_ktx(key: &str) -> bool {
@@ -28,16 +70,23 @@ fn holds_text(container: Container, key: &str, text: &str) -> bool {
         Png => key.len() < 80 && key.bytes().all(|byte| (b' '..=b'~').contains(&byte)),
         Exr => key.len() < 256 && !standard_names::ALL.contains(&key.as_bytes()),
         Ktx2 => !is_reserved_in_ktx(key),
+        Jpeg if key == "Comment" => text.len() < 65_000,
         Jpeg | Tiff | WebP => exif::holds_text(key, text),
         _ => false,
     }
 }
 
-/// Each key and text that the file can hold.
+/// Each key and text that is meant for the file, whether it can hold it or not.
+fn wanted_texts<'a>(file: &OutputFile<'a>) -> impl Iterator<Item = (&'a str, &'a str)> + use<'a> {
+    let (metadata, ships) = (&file.texture.metadata, file.container.holds_textures());
+    let all = metadata.text.iter().map(|(key, text)| (key.as_str(), text.as_str()));
+    all.filter(move |(key, text)| !ships || metadata.is_public(key, text))
+}
+
+/// Each key and text that goes into the file.
 pub(super) fn texts<'a>(file: &OutputFile<'a>) -> impl Iterator<Item = (&'a str, &'a str)> {
     let container = file.container;
-    let all = file.texture.metadata.text.iter().map(|(key, text)| (key.as_str(), text.as_str()));
-    all.filter(move |(key, text)| holds_text(container, key, text))
+    wanted_texts(file).filter(move |(key, text)| holds_text(container, key, text))
 }
 
 /// The names of all that the texture's file held and this one does not.
@@ -45,17 +94,13 @@ pub(super) fn lost(file: &OutputFile) -> Vec<String> {
     let metadata = &file.texture.metadata;
     let mut lost = metadata.left_out.clone();
     lost.extend(metadata.physical_size.and_then(|physical| lost_size(file, physical)));
-    if file.texture.kind() == Kind::Color {
-        if metadata.primaries.is_some() && primaries(file).is_none() {
-            let code = metadata.primaries.and_then(primaries_code);
-            let name = code.map(|code| format!("{code:?} ")).unwrap_or_default();
-            lost.push(format!("the {name}primaries (chromaticities)"));
-        }
-        if file.icc_profile().is_none() {
-            lost.extend(metadata.icc_profile_name());
-        }
+    if file.texture.kind() != Kind::Color && metadata.color.exposure.is_some() {
+        lost.push("the exposure".into());
     }
-    let unheld = metadata.text.iter().filter(|(key, text)| !holds_text(file.container, key, text));
+    if metadata.no_data.is_some_and(|value| !value.is_nan()) && file.container != Tiff {
+        lost.push("the tag that names the value for no data".into());
+    }
+    let unheld = wanted_texts(file).filter(|(key, text)| !holds_text(file.container, key, text));
     lost.extend(unheld.map(|(key, _)| format!("the text {key:?}")));
     lost
 }

@@ -147,27 +147,3 @@ pub(super) fn widen_to_rgba(packed: &[u8], depth: Depth, channels: usize, rgba: 
         Depth::F32 => widen(packed, channels, 1_f32.to_ne_bytes(), rgba),
     }
 }
-
-/// Replaces `out` with the first `channels` channels of each RGBA texel. Two channels are padded
-/// to three, since picture files take two for grey and alpha.
-pub(super) fn pack_channels(rgba: &[u8], depth: Depth, channels: usize, out: &mut Vec<u8>) {
-    let size = depth.texel_bytes() / 4;
-    out.clear();
-    match (channels, size) {
-        (4, _) => out.extend_from_slice(rgba),
-        (3, 1) => {
-            out.resize(rgba.len() / 4 * 3, 0);
-            for (rgb, &[r, g, b, _]) in out.as_chunks_mut().0.iter_mut().zip(rgba.as_chunks().0) {
-                *rgb = [r, g, b];
-            }
-        }
-        _ => {
-            for texel in rgba.chunks_exact(4 * size) {
-                out.extend_from_slice(&texel[..channels * size]);
-                if channels == 2 {
-                    out.resize(out.len() + size, 0);
-                }
-            }
-        }
-    }
-}

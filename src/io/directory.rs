@@ -54,6 +54,7 @@ pub(super) mod tag {
     pub const ICC_PROFILE: u16 = 34_675;
     pub const GEO_KEY_DIRECTORY: u16 = 34_735;
     pub const GPS_INFO: u16 = 34_853;
+    pub const GDAL_NODATA: u16 = 42_113;
 }
 
 pub(super) struct Directory {

@@ -2,7 +2,8 @@
 
 use ash::vk;
 
-use super::format::Format;
+use super::conform::conform;
+use super::format::{Container, Format};
 use super::options::SaveOptions;
 use super::output::OutputFile;
 use super::{losses, vulkan};
@@ -57,6 +58,7 @@ impl std::fmt::Debug for EncodedTexture {
 /// ```
 pub fn encode(texture: &Texture, format: impl Into<Option<Format>>) -> Result<EncodedTexture> {
     let options = SaveOptions::default().format(format);
+    let texture = &*conform(texture, "the encoded texture".as_ref(), Container::Ktx2, &options)?;
     let file = OutputFile::without_container(texture, &options)?;
     let vulkan = vulkan::vulkan_format(file.texel_format(), file.color_space == ColorSpace::Srgb);
     let vulkan = vulkan.ok_or_else(|| {

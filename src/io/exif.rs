@@ -14,7 +14,7 @@ const TEXT_TAGS: [(u16, &str); 4] = [
     (tag::COPYRIGHT, "Copyright"),
 ];
 /// The values of ResolutionUnit.
-const NO_UNIT: u16 = 1;
+pub(super) const NO_UNIT: u16 = 1;
 const INCH: u16 = 2;
 const CENTIMETRE: u16 = 3;
 
@@ -77,13 +77,19 @@ pub(super) fn tags_of(metadata: &Metadata, size: [u32; 2]) -> Vec<(u16, TagValue
     };
     let mut tags: Vec<_> = texts.filter_map(as_tag).collect();
     if let Some(physical) = metadata.physical_size {
-        let (unit, [across, down]) = match physical.dots_per_inch(size) {
+        let (unit, density) = match physical.dots_per_inch(size) {
             Some(density) => (INCH, density),
             None => (NO_UNIT, [1.0, physical.pixel_aspect(size)]),
         };
-        tags.push((tag::X_RESOLUTION, TagValue::fractions([across])));
-        tags.push((tag::Y_RESOLUTION, TagValue::fractions([down])));
-        tags.push((tag::RESOLUTION_UNIT, TagValue::Short(unit)));
+        tags.extend(resolution_tags(unit, density));
     }
     tags
+}
+
+pub(super) fn resolution_tags(unit: u16, [across, down]: [f64; 2]) -> [(u16, TagValue); 3] {
+    [
+        (tag::X_RESOLUTION, TagValue::fractions([across])),
+        (tag::Y_RESOLUTION, TagValue::fractions([down])),
+        (tag::RESOLUTION_UNIT, TagValue::Short(unit)),
+    ]
 }

@@ -8,9 +8,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::format::Container;
 use super::input::{InputFile, InputKind, Reader};
-use super::opened::{Alpha, Decoded, FileInfo, OpenedFile, TransferTag};
+use super::opened::{Alpha, Decoded, FileInfo, OpenedFile};
 use super::options::LoadOptions;
-use super::{convert, dds, exr, ktx, png, raster, tiff};
+use super::{color_tags, convert, dds, exif, exr, ktx, png, raster, tiff};
 use crate::color::{ColorSpace, Kind, pack_normal};
 use crate::error::Result;
 use crate::mip::Swizzle;
@@ -38,14 +38,26 @@ pub fn load_bytes(bytes: &[u8], name: impl AsRef<Path>, options: &LoadOptions) -
     catching_panics(file, || read(file, reader, options))
 }
 
-/// [`load_bytes`] for a colour texture.
+/// [`load_bytes`] for a glTF model's colour texture.
 pub(crate) fn decode(bytes: &[u8], name: &Path) -> Result<Texture> {
-    load_bytes(bytes, name, &LoadOptions::default())
+    load_bytes(bytes, name, &LoadOptions::default().ignoring_color_tags())
 }
 
 /// Describes a file without decoding its texels.
 pub fn describe(path: impl AsRef<Path>) -> Result<FileInfo> {
     let (file, reader) = InputFile::open(path.as_ref())?;
+    catching_panics(file, || match file.kind {
+        InputKind::Writable(Container::Png) => {
+            Ok(color_tags::settle(png::survey(file, reader)?).info)
+        }
+        _ => Ok(open(file, reader)?.info),
+    })
+}
+
+/// A quicker [`describe`], which may have a PNG's width and height swapped.
+#[cfg(feature = "cli")]
+pub(crate) fn describe_header(path: &Path) -> Result<FileInfo> {
+    let (file, reader) = InputFile::open(path)?;
     catching_panics(file, || Ok(open(file, reader)?.info))
 }
 
@@ -71,7 +83,7 @@ fn catching_panics<T>(file: InputFile, work: impl FnOnce() -> Result<T>) -> Resu
 }
 
 fn open<'a>(file: InputFile<'a>, reader: Reader<'a>) -> Result<OpenedFile<'a>> {
-    match file.kind {
+    let opened = match file.kind {
         InputKind::Ktx1 => ktx::open_version1(file, reader),
         InputKind::Writable(Container::Ktx2) => ktx::open_version2(file, reader),
         InputKind::Writable(Container::Dds) => dds::open(file, reader),
@@ -79,13 +91,19 @@ fn open<'a>(file: InputFile<'a>, reader: Reader<'a>) -> Result<OpenedFile<'a>> {
         InputKind::Writable(Container::Exr) => exr::open(file, reader),
         InputKind::Writable(Container::Tiff) => tiff::open(file, reader),
         InputKind::Writable(container) => raster::open(file, container, reader),
-    }
+    };
+    opened.map(color_tags::settle)
 }
 
 fn read<'a>(file: InputFile<'a>, reader: Reader<'a>, options: &LoadOptions) -> Result<Texture> {
+    let mut opened = open(file, reader)?;
+    if options.ignores_color_tags && opened.stored.is_none() {
+        color_tags::forget(&mut opened);
+    }
     let OpenedFile {
-        info,
+        mut info,
         transfer,
+        has_damaged_profile,
         alpha,
         swizzle,
         two_channels,
@@ -93,8 +111,15 @@ fn read<'a>(file: InputFile<'a>, reader: Reader<'a>, options: &LoadOptions) -> R
         stored,
         mut metadata,
         decode,
-    } = open(file, reader)?;
-    let Decoded { mut levels, compressed, mut overscan, text, xmp, left_out } = decode()?;
+    } = opened;
+    let Decoded { mut levels, compressed, mut overscan, text, xmp, exif, left_out } = decode()?;
+    if exif.is_some() {
+        let [width, height, _] = info.layout.size();
+        let orientation = exif::read_block(exif.as_deref(), [width, height], &mut metadata);
+        levels = vec![orientation.texels(levels.swap_remove(0), info.layout)?];
+        (info.layout, metadata) =
+            (orientation.layout(info.layout)?, orientation.metadata(metadata));
+    }
     let color_space = options.color_space.unwrap_or(info.color_space);
     warn_of_non_finite_values(&levels, file.path);
 
@@ -115,7 +140,14 @@ fn read<'a>(file: InputFile<'a>, reader: Reader<'a>, options: &LoadOptions) -> R
             || options.keeps_premultiplied && stored.is_some() && color_space == info.color_space);
     match options.kind {
         Kind::Color => {
-            warn_of_other_transfer(transfer, color_space, file.path);
+            color_tags::choose(file, transfer, options.color_space, &mut metadata)?;
+            if has_damaged_profile {
+                // Browsers do the same, so the picture looks as it does in them.
+                log::warn!(
+                    "{}: its ICC profile is damaged, and is passed over",
+                    file.path.display()
+                );
+            }
             if alpha != Alpha::Straight && !stays_premultiplied {
                 levels = convert::unpremultiply(levels, in_linear_light)?;
                 metadata.was_premultiplied = true;
@@ -129,8 +161,9 @@ fn read<'a>(file: InputFile<'a>, reader: Reader<'a>, options: &LoadOptions) -> R
     let was_compressed = compressed.is_some();
     metadata.icc_profile = info.icc_profile;
     metadata.left_out.extend(left_out);
-    super::xmp::read(xmp.as_bytes(), &mut metadata);
     text.iter().for_each(|(key, text)| metadata.add_text(key, text));
+    super::xmp::read(xmp.as_bytes(), &mut metadata);
+    metadata.is_grey |= stored.is_some_and(|form| form.format.color_channels() == 1);
     metadata.stored = stored.map(|form| StoredForm {
         depth: levels[0].depth(),
         is_swizzled: swizzle.is_some(),
@@ -142,11 +175,11 @@ fn read<'a>(file: InputFile<'a>, reader: Reader<'a>, options: &LoadOptions) -> R
         (blocks.swizzle, blocks.premultiplied) = (swizzle, alpha != Alpha::Straight);
         Arc::new(blocks.decoded_as(&levels))
     });
-    let mut texture = Texture::new(info.layout, levels)?;
+    let mut texture = Texture::new(info.layout, levels)?.with_color_space(color_space);
     (*texture.metadata, texture.overscan) = (metadata, overscan.map(Arc::new));
     texture.was_compressed = was_compressed;
     let texture = texture.with_premultiplied_alpha(stays_premultiplied);
-    Ok(texture.with_kind(options.kind).with_color_space(color_space))
+    Ok(texture.with_kind(options.kind))
 }
 
 fn straighten_overscan(overscan: Overscan) -> Result<Overscan> {
@@ -174,20 +207,6 @@ fn warn_of_non_finite_values(levels: &[Texels], path: &Path) {
         (path.display(), levels.iter().map(Texels::non_finite_count).sum::<usize>());
     if count > 0 {
         log::warn!("{name}: {count} texel(s) hold a NaN or an infinity; filters count it as 0");
-    }
-}
-
-fn warn_of_other_transfer(tag: TransferTag, read_as: ColorSpace, path: &Path) {
-    let name = path.display();
-    match tag {
-        TransferTag::Known(tagged) if tagged != read_as => log::warn!(
-            "{name} is tagged {tagged} but is read as {read_as}; \
-             choose the colour space {tagged} to follow the tag"
-        ),
-        TransferTag::Other(curve) => {
-            log::warn!("{name} is tagged {curve} but is read as {read_as}")
-        }
-        _ => {}
     }
 }
 

@@ -26,19 +26,23 @@ mod replace;
 
 // What readers share.
 mod blocks;
+mod color_tags;
 mod directory;
 mod exif;
 mod input;
 mod opened;
 mod orientation;
+mod png_color;
 mod texel_format;
 mod vulkan;
 
 // What writers share.
 mod carried;
+mod conform;
 mod inherit;
 mod losses;
 mod output;
+mod samples;
 
 // The file formats.
 mod dds;
@@ -69,7 +73,8 @@ pub(crate) use save::check_output;
 #[cfg(feature = "cli")]
 pub(crate) use {
     atomic::{has_written_to_stdout, remove_partial_outputs},
-    load::is_decoding,
+    conform::conform,
+    load::{describe_header, is_decoding},
     save::saved_format_name,
     series::{is_level_pattern, level_path},
 };

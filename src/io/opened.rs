@@ -2,6 +2,7 @@
 
 use super::input::InputFile;
 use crate::color::ColorSpace;
+use crate::colorimetry::Curve;
 use crate::error::Result;
 use crate::texture::blocks::CompressedLevels;
 use crate::texture::metadata::Metadata;
@@ -48,8 +49,9 @@ impl FileInfo {
 pub(super) enum TransferTag {
     None,
     Known(ColorSpace),
-    /// A curve that is neither sRGB nor linear, by name.
-    Other(String),
+    Curve(Curve),
+    /// A curve that cannot be applied, by name.
+    Unsupported(String),
 }
 
 /// What a file's fourth channel means.
@@ -66,6 +68,7 @@ pub(super) enum Alpha {
 pub(super) struct OpenedFile<'a> {
     pub info: FileInfo,
     pub transfer: TransferTag,
+    pub has_damaged_profile: bool,
     pub alpha: Alpha,
     /// Where red, green, blue and alpha come from: each one of `r g b a 0 1`.
     pub swizzle: Option<[u8; 4]>,
@@ -75,7 +78,7 @@ pub(super) struct OpenedFile<'a> {
     pub snorm: bool,
     /// For KTX and DDS. The loader adds what the other fields and the texels say.
     pub stored: Option<StoredForm>,
-    /// All but the ICC profile, which is in `info`.
+    /// All but the ICC profile, which is in `info`, and the curve, which is in `transfer`.
     pub metadata: Metadata,
     pub decode: Box<dyn FnOnce() -> Result<Decoded> + 'a>,
 }
@@ -85,6 +88,7 @@ impl<'a> OpenedFile<'a> {
         Self {
             info,
             transfer: TransferTag::None,
+            has_damaged_profile: false,
             alpha: Alpha::Straight,
             swizzle: None,
             two_channels: false,
@@ -106,6 +110,8 @@ pub(super) struct Decoded {
     pub text: Vec<(String, String)>,
     /// The XMP packet, which may follow them too.
     pub xmp: String,
+    /// An EXIF block that follows them, whose orientation has not been applied.
+    pub exif: Option<Vec<u8>>,
     /// What turned up in decoding and was left out, for [`Metadata::left_out`].
     pub left_out: Vec<String>,
 }

@@ -15,6 +15,7 @@ pub struct LoadOptions {
     pub(super) color_space: Option<ColorSpace>,
     /// Whether the premultiplied colour of a KTX2 or DDS file loads as it is stored.
     pub(crate) keeps_premultiplied: bool,
+    pub(super) ignores_color_tags: bool,
 }
 
 impl LoadOptions {
@@ -25,10 +26,15 @@ impl LoadOptions {
         Self { kind, ..self }
     }
 
-    /// Overrides the default: what a KTX or DDS file says, else sRGB for integers and linear
-    /// for floats.
+    /// Overrides the curve that the file names. With none named, integers are sRGB and floats
+    /// are linear.
     pub fn color_space(self, color_space: impl Into<Option<ColorSpace>>) -> Self {
         Self { color_space: color_space.into(), ..self }
+    }
+
+    /// Passes over a picture's profile, gamma and primaries, as glTF asks. A KTX file's count.
+    pub(crate) fn ignoring_color_tags(self) -> Self {
+        Self { ignores_color_tags: true, ..self }
     }
 
     pub(crate) fn apply(&self, texture: Texture) -> Texture {
@@ -42,6 +48,7 @@ impl LoadOptions {
 pub struct SaveOptions {
     pub(super) format: Option<Format>,
     pub(super) zstd: Option<bool>,
+    pub(super) quality: Option<u8>,
     pub(super) dds_header: DdsHeader,
     pub(super) straight_alpha: bool,
 }
@@ -58,6 +65,11 @@ impl SaveOptions {
     /// and where a supercompressed input keeps its format. ETC1S has a compression of its own.
     pub fn zstd(self, zstd: bool) -> Self {
         Self { zstd: Some(zstd), ..self }
+    }
+
+    /// The quality of a JPEG file, from 1 to 100. The default is 95.
+    pub fn quality(self, quality: impl Into<Option<u8>>) -> Self {
+        Self { quality: quality.into(), ..self }
     }
 
     /// Forces one of the two headers of a DDS file.
@@ -88,6 +100,17 @@ impl SaveOptions {
             return Err(Error::Invalid(format!(
                 "a {title} file cannot hold zstd compression; write .ktx2, or turn zstd off"
             )));
+        }
+        match self.quality {
+            Some(_) if container != Container::Jpeg => {
+                return Err(Error::Invalid(format!(
+                    "a {title} file has no JPEG quality; write .jpg, or drop the quality"
+                )));
+            }
+            Some(quality @ (0 | 101..)) => {
+                return Err(Error::Invalid(format!("{quality} is no JPEG quality; give 1 to 100")));
+            }
+            _ => {}
         }
         if self.dds_header != DdsHeader::Auto && container != Container::Dds {
             return Err(Error::Invalid(format!(

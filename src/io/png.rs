@@ -5,21 +5,19 @@ use std::cell::Cell;
 use std::io::Write;
 use std::sync::mpsc::sync_channel;
 
-use ktx2::ColorPrimaries;
 use png::{
-    BitDepth, ColorType, Compression, DecodingError, PixelDimensions, ScaledFloat,
-    SourceChromaticities, Transformations, Unit,
+    BitDepth, ColorType, Compression, DecodingError, PixelDimensions, Transformations, Unit,
 };
 
-use super::convert::{decode_as_rgba, pack_channels, widen_to_rgba};
+use super::convert::{decode_as_rgba, widen_to_rgba};
 use super::input::{InputFile, Reader};
-use super::opened::{Decoded, FileInfo, OpenedFile, TransferTag, plain_format};
+use super::opened::{Decoded, FileInfo, OpenedFile, plain_format};
 use super::output::OutputFile;
-use super::primaries::named_primaries;
-use super::{carried, exif};
-use crate::color::{ColorSpace, Kind};
+use super::samples::Samples;
+use super::{carried, exif, png_color};
+use crate::color::Kind;
 use crate::error::Result;
-use crate::texture::metadata::{Metadata, PhysicalSize, Primaries};
+use crate::texture::metadata::{Metadata, PhysicalSize};
 use crate::texture::{Depth, Layout, Texels};
 
 /// Deflate cannot shrink anything by more than this.
@@ -28,6 +26,16 @@ const BEST_DEFLATE_RATIO: u64 = 1032;
 const BAND_BYTES: usize = 1 << 18;
 
 pub(super) fn open<'a>(file: InputFile<'a>, reader: Reader<'a>) -> Result<OpenedFile<'a>> {
+    open_for(file, reader, true)
+}
+
+/// Like [`open`], for a file that will not be decoded. It passes over the pixels, since an
+/// orientation that changes the size may follow them.
+pub(super) fn survey<'a>(file: InputFile<'a>, reader: Reader<'a>) -> Result<OpenedFile<'a>> {
+    open_for(file, reader, false)
+}
+
+fn open_for<'a>(file: InputFile<'a>, reader: Reader<'a>, decodes: bool) -> Result<OpenedFile<'a>> {
     let damaged = move |error| match error {
         DecodingError::IoError(_) => file.damaged("truncated: it ends too early"),
         DecodingError::LimitsExceeded => file.unsupported("so much metadata", "save it without"),
@@ -44,14 +52,16 @@ pub(super) fn open<'a>(file: InputFile<'a>, reader: Reader<'a>) -> Result<Opened
     let (color, bits) = reader.output_color_type();
     let channels = color.samples();
     let depth = if bits == BitDepth::Sixteen { Depth::U16 } else { Depth::U8 };
+    if !decodes {
+        let _ = reader.finish();
+    }
     let header = reader.info();
-    let mut metadata = read_metadata(header);
-    let orientation =
-        exif::read_block(header.exif_metadata.as_deref(), header.size().into(), &mut metadata);
+    let (mut metadata, block) = (read_metadata(header), exif_block(header));
+    let orientation = exif::read_block(block.as_deref(), header.size().into(), &mut metadata);
     let mut info =
         FileInfo::new(file, orientation.layout(stored)?, depth, plain_format(channels, depth));
-    info.icc_profile = header.icc_profile.as_deref().map(<[u8]>::to_vec);
-    let transfer = transfer_tag(header);
+    let transfer;
+    (transfer, info.icc_profile) = png_color::read(header, &mut metadata.color);
 
     let opened = OpenedFile::new(info, move || {
         let texels = if reader.info().interlaced || count as usize <= BAND_BYTES {
@@ -67,7 +77,9 @@ pub(super) fn open<'a>(file: InputFile<'a>, reader: Reader<'a>) -> Result<Opened
         };
         // Texts may follow the picture, which is whole even if they are not.
         let _ = reader.finish();
-        Ok(with_texts(orientation.texels(texels, stored)?.into(), reader.info()))
+        let exif = if block.is_none() { exif_block(reader.info()) } else { None };
+        let decoded = Decoded { exif, ..orientation.texels(texels, stored)?.into() };
+        Ok(with_texts(decoded, reader.info()))
     });
     Ok(OpenedFile { transfer, metadata: orientation.metadata(metadata), ..opened })
 }
@@ -112,40 +124,50 @@ fn read_metadata(header: &png::Info) -> Metadata {
         let per_unit = [density.xppu, density.yppu].map(f64::from);
         PhysicalSize::from_density(header.size().into(), per_unit, density.unit == Unit::Meter)
     });
-    let mut metadata = Metadata { physical_size, ..Metadata::default() };
-    // The code points override a profile, which overrides the sRGB chunk, and that the rest.
-    metadata.primaries = match header
-        .coding_independent_code_points
-        .map(|code| code.color_primaries)
-    {
-        Some(9) => named_primaries(ColorPrimaries::BT2020),
-        Some(12) => named_primaries(ColorPrimaries::DISPLAYP3),
-        _ if header.srgb.is_some() || header.icc_profile.is_some() => None,
-        _ => header.chrm_chunk.and_then(|SourceChromaticities { red, green, blue, white }| {
-            Primaries([red, green, blue, white].map(|(x, y)| [x, y].map(ScaledFloat::into_value)))
-                .unless_srgb()
-        }),
-    };
+    let is_grey = matches!(header.color_type, ColorType::Grayscale | ColorType::GrayscaleAlpha);
+    let mut metadata = Metadata { physical_size, is_grey, ..Metadata::default() };
     if header.animation_control.is_some_and(|animation| animation.num_frames > 1) {
         metadata.left_out.push("the frames after the first".into());
     }
     metadata
 }
 
-fn with_texts(mut decoded: Decoded, header: &png::Info) -> Decoded {
+/// Each text with its key, of those whose key is wanted.
+fn texts(header: &png::Info, is_wanted: fn(&str) -> bool) -> Vec<(String, String)> {
     // Decompressing a copy first applies the crate's limit on a text's length.
     macro_rules! compressible {
         ($chunks:expr) => {
-            $chunks.iter().cloned().filter_map(|mut chunk| {
-                let text = chunk.decompress_text().and_then(|()| chunk.get_text()).ok()?;
-                Some((chunk.keyword, text))
-            })
+            $chunks.iter().filter(|chunk| is_wanted(&chunk.keyword)).cloned().filter_map(
+                |mut chunk| {
+                    let text = chunk.decompress_text().and_then(|()| chunk.get_text()).ok()?;
+                    Some((chunk.keyword, text))
+                },
+            )
         };
     }
-    let plain = header.uncompressed_latin1_text.iter();
+    let plain = header.uncompressed_latin1_text.iter().filter(|chunk| is_wanted(&chunk.keyword));
     let plain = plain.map(|chunk| (chunk.keyword.clone(), chunk.text.clone()));
     let compressed = compressible!(header.compressed_latin1_text);
-    for (key, text) in plain.chain(compressed).chain(compressible!(header.utf8_text)) {
+    plain.chain(compressed).chain(compressible!(header.utf8_text)).collect()
+}
+
+fn is_exif_text(key: &str) -> bool {
+    matches!(key, "Raw profile type exif" | "Raw profile type APP1")
+}
+
+/// The `eXIf` chunk, or the text that ImageMagick and GIMP wrote before there was one: a name, a
+/// length, and lines of hexadecimal.
+fn exif_block(header: &png::Info) -> Option<Vec<u8>> {
+    header.exif_metadata.as_deref().map(<[u8]>::to_vec).or_else(|| {
+        let (_, text) = texts(header, is_exif_text).into_iter().next()?;
+        let digits: String = text.split_whitespace().skip(2).collect();
+        let byte = |at| u8::from_str_radix(digits.get(at..at + 2)?, 16).ok();
+        (0..digits.len()).step_by(2).map(byte).collect()
+    })
+}
+
+fn with_texts(mut decoded: Decoded, header: &png::Info) -> Decoded {
+    for (key, text) in texts(header, |key| !is_exif_text(key)) {
         match key.as_str() {
             "XML:com.adobe.xmp" => decoded.xmp = text,
             // ImageMagick's copies of other formats' blocks would no longer be true.
@@ -156,27 +178,6 @@ fn with_texts(mut decoded: Decoded, header: &png::Info) -> Decoded {
         }
     }
     decoded
-}
-
-fn transfer_tag(header: &png::Info) -> TransferTag {
-    use TransferTag::{Known, Other};
-    // The numbers are those of ITU-T H.273.
-    match header.coding_independent_code_points.map(|code| code.transfer_function) {
-        Some(8) => return Known(ColorSpace::Linear),
-        Some(13) => return Known(ColorSpace::Srgb),
-        Some(16) => return Other("with the PQ curve".into()),
-        Some(18) => return Other("with the HLG curve".into()),
-        _ => {}
-    }
-    match header.gama_chunk.map(ScaledFloat::into_value) {
-        _ if header.srgb.is_some() => Known(ColorSpace::Srgb),
-        // A profile overrides the gamma chunk.
-        _ if header.icc_profile.is_some() => TransferTag::None,
-        Some(gamma) if (gamma - 1.0).abs() < 0.02 => Known(ColorSpace::Linear),
-        Some(gamma) if (gamma - 1.0 / 2.2).abs() < 0.02 => Known(ColorSpace::Srgb),
-        Some(gamma) if gamma > 0.0 => Other(format!("gamma {:.2}", 1.0 / gamma)),
-        _ => TransferTag::None,
-    }
 }
 
 fn swap_big_endian(bytes: &mut [u8], depth: Depth) {
@@ -196,24 +197,18 @@ pub(super) fn write(file: &OutputFile, out: &mut impl Write) -> Result<()> {
     }
 }
 
-fn header_of<'a>(file: &OutputFile<'a>) -> png::Info<'a> {
+fn header_of<'a>(file: &OutputFile<'a>, samples: Samples) -> png::Info<'a> {
     let texture = file.texture;
     let mut header = png::Info::with_size(texture.width(), texture.height());
     let is_deep = file.format.depth() == Depth::U16;
     header.bit_depth = if is_deep { BitDepth::Sixteen } else { BitDepth::Eight };
-    header.color_type = match file.channels() {
-        1 => ColorType::Grayscale,
-        4 => ColorType::Rgba,
-        _ => ColorType::Rgb,
+    header.color_type = match samples {
+        Samples::Grey => ColorType::Grayscale,
+        Samples::GreyAlpha => ColorType::GrayscaleAlpha,
+        Samples::RedGreen | Samples::Rgb => ColorType::Rgb,
+        Samples::Rgba => ColorType::Rgba,
     };
-    header.icc_profile = file.icc_profile().map(Cow::Borrowed);
-    if texture.kind() == Kind::Color && file.color_space == ColorSpace::Linear {
-        header.source_gamma = Some(ScaledFloat::new(1.0));
-    }
-    header.source_chromaticities = carried::primaries(file).map(|Primaries(points)| {
-        let [red, green, blue, white] = points.map(<(f32, f32)>::from);
-        SourceChromaticities::new(white, red, green, blue)
-    });
+    header.icc_profile = carried::icc_profile(file).map(Cow::Borrowed);
     header.pixel_dims = texture.metadata.physical_size.map(|physical| {
         let (unit, density) = match physical.in_metres {
             true => (Unit::Meter, physical.density(file.size())),
@@ -226,8 +221,11 @@ fn header_of<'a>(file: &OutputFile<'a>) -> png::Info<'a> {
 }
 
 fn encode(file: &OutputFile, texels: &Texels, out: impl Write) -> Result<(), png::EncodingError> {
-    let (width, depth, channels) = (file.texture.width(), texels.depth(), file.channels());
-    let mut encoder = png::Encoder::with_info(out, header_of(file))?;
+    let (width, depth, samples) = (file.texture.width(), texels.depth(), Samples::of(file));
+    let mut header = header_of(file, samples);
+    let space = (file.texture.kind() == Kind::Color).then_some(file.color_space);
+    let code_points = png_color::write(&file.texture.metadata.color, space, &mut header);
+    let mut encoder = png::Encoder::with_info(out, header)?;
     encoder.set_compression(Compression::Fast);
     for (key, text) in carried::texts(file) {
         match text.is_ascii() {
@@ -236,10 +234,13 @@ fn encode(file: &OutputFile, texels: &Texels, out: impl Write) -> Result<(), png
         }
     }
     let mut writer = encoder.write_header()?;
+    if let Some(code_points) = code_points {
+        writer.write_chunk(png::chunk::cICP, &code_points)?;
+    }
     let mut stream = writer.stream_writer_with_size(1 << 18)?;
     let mut packed = Vec::new();
     for row in texels.bytes().chunks_exact(width as usize * depth.texel_bytes()) {
-        pack_channels(row, depth, channels, &mut packed);
+        samples.pack(row, depth, &mut packed);
         swap_big_endian(&mut packed, depth);
         stream.write_all(&packed)?;
     }

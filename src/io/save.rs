@@ -4,6 +4,7 @@ use std::io::{BufWriter, Cursor, Seek, Write};
 use std::path::Path;
 
 use super::atomic::{check_writable, write_atomic};
+use super::conform::conform;
 use super::format::Container;
 use super::options::SaveOptions;
 use super::output::OutputFile;
@@ -14,7 +15,9 @@ use crate::texture::Texture;
 /// Saves a texture in the format that the extension names, at the texture's depth where the
 /// format allows.
 ///
-/// Colour is linearised on its way from integers to floats, and sRGB-encoded on the way back.
+/// Colour keeps its look. Its profile or primaries are carried where the file holds them, and
+/// else it is converted to BT.709, as it always is for KTX2 and DDS. It is linearised on its way
+/// from integers to floats, and sRGB-encoded on the way back.
 /// Data and normals are never converted. Only KTX2 and DDS hold more than one image or level.
 pub fn save(texture: &Texture, path: impl AsRef<Path>) -> Result<()> {
     save_with(texture, path, &SaveOptions::default())
@@ -23,7 +26,9 @@ pub fn save(texture: &Texture, path: impl AsRef<Path>) -> Result<()> {
 /// Like [`save`], with a chosen texel format or compression.
 pub fn save_with(texture: &Texture, path: impl AsRef<Path>, options: &SaveOptions) -> Result<()> {
     let path = path.as_ref();
-    let file = OutputFile::new(texture, path, Container::from_extension(path)?, options)?;
+    let container = options.container(path)?;
+    let texture = conform(texture, path, container, options)?;
+    let file = OutputFile::new(&texture, path, container, options)?;
     write_atomic(path, |out| write_file(&file, out.get_mut()))?;
     losses::warn(&file);
     Ok(())
@@ -47,7 +52,8 @@ pub fn save_to(
     options: &SaveOptions,
 ) -> Result<()> {
     let name = format!("the {} output", container.title());
-    let file = OutputFile::new(texture, name.as_ref(), container, options)?;
+    let texture = conform(texture, name.as_ref(), container, options)?;
+    let file = OutputFile::new(&texture, name.as_ref(), container, options)?;
     // TIFF and EXR go back to fill in offsets, and a failed encoder must leave nothing written.
     let mut buffer = Cursor::new(Vec::new());
     write_file(&file, &mut buffer)?;

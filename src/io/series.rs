@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::atomic::PendingFile;
+use super::conform::conform;
 use super::losses;
 use super::options::SaveOptions;
 use super::output::OutputFile;
@@ -78,6 +79,7 @@ pub fn save_levels(
     refuse_shared_files(pattern.as_ref(), &files)?;
     let write = |(level, image, path): &(u32, u32, PathBuf)| {
         let image = texture.image(*level, *image)?;
+        let image = conform(&image, path, options.container(path)?, options)?;
         let file = OutputFile::new(&image, path, options.container(path)?, options)?;
         let file = OutputFile { is_level_zero: *level == 0, ..file };
         let pending = PendingFile::write(path, |out| write_file(&file, out.get_mut()))?;

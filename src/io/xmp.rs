@@ -1,33 +1,103 @@
-//! XMP, of which only a panorama's place on the sphere is read.
+//! XMP, of which the credits and a panorama's place on the sphere are read.
+
+use std::collections::HashMap;
 
 use glam::DVec2;
+use quick_xml::events::Event;
+use quick_xml::name::{LocalName, Namespace, ResolveResult};
+use quick_xml::{NsReader, XmlVersion};
 
 use crate::texture::metadata::Metadata;
 use crate::texture::sphere::SpherePart;
 
-/// Notes XMP as a loss if it says more than which program edited the file.
+/// The schemas that are read, with their usual prefixes.
+const SCHEMAS: [(&str, &str); 2] = [
+    ("dc", "http://purl.org/dc/elements/1.1/"),
+    ("GPano", "http://ns.google.com/photos/1.0/panorama/"),
+];
+const CREDITS: [(&str, &str); 4] = [
+    ("dc:title", "Title"),
+    ("dc:description", "Description"),
+    ("dc:creator", "Author"),
+    ("dc:rights", "Copyright"),
+];
+
+/// Each property's values, by a name such as `dc:title`.
+type Properties = HashMap<String, Vec<String>>;
+
 pub(super) fn read(xmp: &[u8], metadata: &mut Metadata) {
-    let xmp = String::from_utf8_lossy(xmp);
-    let fields = ["dc:rights", "dc:creator", "dc:title", "dc:subject", "dc:description", "GPano:"];
-    if fields.iter().any(|field| xmp.contains(field)) {
+    let mut properties = Properties::new();
+    // What comes before a fault still counts, and some writers leave litter after the packet.
+    let _ = parse(&String::from_utf8_lossy(xmp), &mut properties);
+    for (property, key) in CREDITS {
+        let values = properties.get(property).map_or(&[][..], Vec::as_slice);
+        // There may be several authors. The others list translations, the default first.
+        let count = if key == "Author" { values.len() } else { values.len().min(1) };
+        metadata.add_text(key, &values[..count].join("; "));
+    }
+    if properties.keys().any(|name| name == "dc:subject" || name.starts_with("GPano:")) {
         metadata.left_out.push("the XMP data".into());
     }
-    metadata.sphere_part = sphere_part(&xmp).or(metadata.sphere_part);
+    metadata.sphere_part = sphere_part(&properties).or(metadata.sphere_part);
 }
 
-/// The value of a Photo Sphere tag, which may be an attribute or an element.
-fn tag<'a>(xmp: &'a str, name: &str) -> Option<&'a str> {
-    let (_, after) = xmp.split_once(&format!("GPano:{name}"))?;
-    let (_, value) = after.split_once(['"', '\'', '>'])?;
-    value.split(['"', '\'', '<']).next().map(str::trim)
+/// A property may be an attribute, an element, or an element that holds a list.
+fn parse(xmp: &str, properties: &mut Properties) -> quick_xml::Result<()> {
+    let mut reader = NsReader::from_str(xmp);
+    let (mut open, mut text) = (None, String::new());
+    loop {
+        match reader.read_event()? {
+            Event::Start(element) | Event::Empty(element) => {
+                for attribute in element.attributes().with_checks(false).flatten() {
+                    if let Some(name) = name_of(reader.resolver().resolve_attribute(attribute.key))
+                    {
+                        let value = attribute.normalized_value(XmlVersion::Implicit1_0)?;
+                        properties.entry(name).or_default().push(value.trim().into());
+                    }
+                }
+                match name_of(reader.resolver().resolve_element(element.name())) {
+                    None if matches!(
+                        element.local_name().as_ref(),
+                        b"Alt" | b"Seq" | b"Bag" | b"li"
+                    ) => {}
+                    name => open = name,
+                }
+                text.clear();
+            }
+            Event::Text(part) => text += &part.decode()?,
+            Event::CData(part) => text += &part.decode()?,
+            Event::GeneralRef(entity) => {
+                text += &quick_xml::escape::unescape(&format!("&{};", entity.decode()?))?
+            }
+            Event::End(_) => {
+                if let Some(name) = open.clone().filter(|_| !text.trim().is_empty()) {
+                    properties.entry(name).or_default().push(text.trim().into());
+                }
+                text.clear();
+            }
+            Event::Eof => return Ok(()),
+            _ => {}
+        }
+    }
+}
+
+/// `None` outside [`SCHEMAS`]. A usual prefix counts even if the packet does not declare it.
+fn name_of((namespace, local): (ResolveResult, LocalName)) -> Option<String> {
+    let (prefix, _) = SCHEMAS.iter().find(|(prefix, uri)| match &namespace {
+        ResolveResult::Bound(Namespace(bound)) => *bound == uri.as_bytes(),
+        ResolveResult::Unknown(unknown) => unknown == prefix.as_bytes(),
+        ResolveResult::Unbound => false,
+    })?;
+    Some(format!("{prefix}:{}", String::from_utf8_lossy(local.as_ref())))
 }
 
 /// Only the tags' ratios count, so they stay true of a picture that has been resized.
-fn sphere_part(xmp: &str) -> Option<SpherePart> {
-    if tag(xmp, "ProjectionType").is_some_and(|it| !it.eq_ignore_ascii_case("equirectangular")) {
+fn sphere_part(properties: &Properties) -> Option<SpherePart> {
+    let tag = |name: &str| properties.get(&format!("GPano:{name}"))?.first();
+    if tag("ProjectionType").is_some_and(|it| !it.eq_ignore_ascii_case("equirectangular")) {
         return None;
     }
-    let number = |name| tag(xmp, name)?.parse::<f64>().ok();
+    let number = |name| tag(name)?.parse::<f64>().ok();
     let width = number("FullPanoWidthPixels")?;
     let full = DVec2::new(width, number("FullPanoHeightPixels").unwrap_or(width / 2.0));
     let size = [number("CroppedAreaImageWidthPixels")?, number("CroppedAreaImageHeightPixels")?];
@@ -56,9 +126,11 @@ mod tests {
                 ("CroppedAreaImageHeightPixels", height),
                 ("CroppedAreaLeftPixels", "350"),
             ];
-            sphere_part(&tags.map(|(name, value)| form(name, value)).concat())
+            let mut metadata = Metadata::default();
+            read(tags.map(|(name, value)| form(name, value)).concat().as_bytes(), &mut metadata);
+            metadata.sphere_part
         };
-        let attribute = |name: &str, value: &str| format!(" GPano:{name} = '{value}'");
+        let attribute = |name: &str, value: &str| format!("<a GPano:{name} = '{value}'/>");
         let element = |name: &str, value: &str| format!("<GPano:{name}> {value}</GPano:{name}>");
         let wanted = SpherePart { corner: DVec2::new(0.875, 0.25), extent: DVec2::new(0.25, 0.5) };
         assert_eq!([part(attribute, "100"), part(element, "100")], [Some(wanted); 2]);

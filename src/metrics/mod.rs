@@ -53,7 +53,8 @@ pub struct Scores {
 /// Scores the first image of `picture` against that of `truth`, which must be of the same size.
 pub fn compare(picture: &Texture, truth: &Texture) -> Result<Scores> {
     let mask = Mask::full([truth.width(), truth.height()]);
-    Ok(Scorer::new(as_displayed(truth)).score(&as_displayed(picture), &mask)?.0)
+    let (truth, picture) = (truth.in_bt709()?, picture.in_bt709()?);
+    Ok(Scorer::new(as_displayed(&truth)).score(&as_displayed(&picture), &mask)?.0)
 }
 
 /// The peak signal-to-noise ratio in decibels, from a mean squared error and a peak of 1.

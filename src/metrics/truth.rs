@@ -18,7 +18,7 @@ pub fn truth(texture: &Texture, mapping: &Mapping, size: [u32; 2], wrap: Wrap) -
     }
     let (projection, _) =
         mapping.project([texture.width(), texture.height()], Some(size), [wrap; 3])?;
-    let source = FloatTexture::new(texture);
+    let source = FloatTexture::new(&*texture.in_bt709()?);
     let truth = Truth::new(&source, [wrap; 3], [0.0; 4], PixelFilter::Gaussian);
     truth.picture(&projection, size, |_, _| {})
 }

@@ -30,6 +30,12 @@ pub(crate) fn build_chain(
     }
     let kept = options.kept_levels(&texture)?;
     let texture = if kind == texture.kind() { texture } else { texture.with_kind(kind) };
+    if texture.needs_decoding() {
+        let chain = build_chain(texture.decoded()?, options, make_levels)?;
+        let deeper =
+            options.file_depth.filter(|it| it.texel_bytes() > texture.depth().texel_bytes());
+        return chain.encoded_like(&texture, deeper.unwrap_or(texture.depth()));
+    }
     let mut chain = with_input_changes(texture.truncated(kept), options)?;
     let mut level_kernel = chain.metadata.level_kernel;
     if kept < options.level_count(chain.layout()) {

@@ -6,17 +6,24 @@ use super::ChainKernel;
 use super::blocks::CompressedLevels;
 use super::sphere::SpherePart;
 use super::stored::StoredForm;
+use crate::colorimetry::ColorTag;
 
 pub(crate) const METRES_PER_INCH: f64 = 0.0254;
 /// More than any real file has. It bounds the time that a hostile one can take.
 const MAX_TEXTS: usize = 4096;
+/// The names of the texts that are written for whoever gets the picture.
+const CREDITS: [&str; 4] = ["Title", "Description", "Author", "Copyright"];
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Metadata {
+    pub color: ColorTag,
+    /// The profile that `color` was read from, for the outputs that can hold it.
     pub icc_profile: Option<Vec<u8>>,
+    /// Whether the file had one colour channel.
+    pub is_grey: bool,
+    /// How a TIFF stored values that are held as floats.
+    pub integers: Option<Integers>,
     pub physical_size: Option<PhysicalSize>,
-    /// `None` stands for those of sRGB.
-    pub primaries: Option<Primaries>,
     /// The value that marks a hole in a map of measurements, as `Texels::get` returns it. It may
     /// be a NaN.
     pub no_data: Option<f32>,
@@ -65,6 +72,7 @@ impl Metadata {
     pub fn add_text(&mut self, key: &str, text: &str) {
         const SIGNATURES: [&str; 7] =
             ["oiio:", "SHA-1=", "Created with", "CREATOR: ", "OpenImageIO", "Lavc", "{\"shape\""];
+        let key = CREDITS.into_iter().find(|name| name.eq_ignore_ascii_case(key)).unwrap_or(key);
         let text = text.replace('\0', " ");
         let text = text.trim();
         let is_wanted = !key.is_empty()
@@ -79,12 +87,51 @@ impl Metadata {
         }
     }
 
-    /// What a warning calls the ICC profile. `None` if it only says sRGB, as no profile does.
-    pub fn icc_profile_name(&self) -> Option<String> {
-        // Its description may be in UTF-16.
-        let letters: Vec<u8> =
-            self.icc_profile.as_ref()?.iter().copied().filter(|&byte| byte != 0).collect();
-        (!letters.windows(4).any(|word| word == b"sRGB")).then(|| "the ICC profile".into())
+    /// Whether a text may go into a texture, which ships with a game or a page. Editors, renderers
+    /// and cameras leave paths, prompts and places in the others. A KTX file has shipped already,
+    /// and its texts may be an engine's own.
+    pub fn is_public(&self, key: &str, text: &str) -> bool {
+        self.stored.is_some() || CREDITS.contains(&key) && !holds_path(text)
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn drop_private_text(&mut self) {
+        let all = std::mem::take(&mut self.text).into_iter();
+        self.text = all.filter(|(key, text)| self.is_public(key, text)).collect();
+    }
+
+    /// Whether the values are heights or other measurements, and no picture.
+    pub fn holds_measurements(&self) -> bool {
+        self.integers.is_some_and(|it| it.are_counts) || self.is_grey && self.no_data.is_some()
+    }
+}
+
+/// Whether a text names a place on someone's disk, as some programs' idea of a title does.
+fn holds_path(text: &str) -> bool {
+    text.split([' ', '\n', '\t', '"', '\'', '=', '(']).any(|word| match word.as_bytes() {
+        [b'/', b'A'..=b'z', rest @ ..] => rest.contains(&b'/'),
+        [b'~', b'/', ..] | [b'\\', b'\\', ..] | [b'A'..=b'z', b':', b'/' | b'\\', ..] => true,
+        _ => word.starts_with("file:/"),
+    })
+}
+
+/// A type of integer that is signed, or deeper than a texture's own.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Integers {
+    pub is_signed: bool,
+    /// 1, 2, 4 or 8.
+    pub bytes: usize,
+    /// Whether a texel holds the number itself, such as a height of 1500. Otherwise the largest
+    /// stands for 1, as in a picture.
+    pub are_counts: bool,
+}
+
+impl Integers {
+    /// The nearest integer for a texel's value.
+    pub fn of(self, value: f32) -> i128 {
+        let largest = (1_i128 << (8 * self.bytes - usize::from(self.is_signed))) - 1;
+        let number = f64::from(value) * if self.are_counts { 1.0 } else { largest as f64 };
+        (number.round() as i128).clamp(if self.is_signed { -largest - 1 } else { 0 }, largest)
     }
 }
 
@@ -126,24 +173,5 @@ impl PhysicalSize {
     pub fn pixel_aspect(self, pixels: [u32; 2]) -> f64 {
         let [across, down] = self.density(pixels);
         down / across
-    }
-}
-
-/// The CIE 1931 x and y of red, green, blue and white.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Primaries(pub [[f32; 2]; 4]);
-
-impl Primaries {
-    pub const D65: [f32; 2] = [0.3127, 0.329];
-    const SRGB: Self = Self([[0.64, 0.33], [0.3, 0.6], [0.15, 0.06], Self::D65]);
-
-    /// Whether the two are equal, but for the rounding of a file's numbers.
-    pub fn matches(self, other: Self) -> bool {
-        let mut pairs = self.0.as_flattened().iter().zip(other.0.as_flattened());
-        pairs.all(|(a, b)| (a - b).abs() < 0.002)
-    }
-
-    pub fn unless_srgb(self) -> Option<Self> {
-        (!self.matches(Self::SRGB)).then_some(self)
     }
 }

@@ -7,6 +7,7 @@ mod cross;
 pub(crate) mod cube;
 mod float_image;
 pub(crate) mod layout;
+mod light;
 pub(crate) mod metadata;
 mod normals;
 mod range;
@@ -28,6 +29,7 @@ use std::sync::Arc;
 use glam::Vec4;
 
 use crate::color::{ColorSpace, Encoding, Kind, SRGB8_TO_LINEAR, map_rgb, srgb_to_linear};
+use crate::colorimetry::{ColorTag, icc};
 use crate::error::{Error, Result};
 use metadata::Metadata;
 
@@ -141,13 +143,22 @@ impl Texture {
         Self { kind, signed_normals, ..self }
     }
 
-    /// Says how the colours are encoded. No stored value changes.
-    pub fn with_color_space(self, color_space: ColorSpace) -> Self {
+    /// Says how the colours are encoded, in place of any curve that their file named. No stored
+    /// value changes.
+    pub fn with_color_space(mut self, color_space: ColorSpace) -> Self {
+        let tag = &mut self.metadata.color;
+        if color_space != self.color_space || tag.curve.is_some() || tag.tables.is_some() {
+            tag.forget_curve();
+        }
         Self { color_space, ..self }
     }
 
-    /// Attaches an ICC profile, which is carried into outputs and never applied.
+    /// Says by an ICC profile what the colours stand for, or with `None` that they have sRGB's
+    /// primaries. No stored value changes. A profile that cannot be read is only carried.
     pub fn with_icc_profile(mut self, icc_profile: Option<Vec<u8>>) -> Self {
+        let read = icc_profile.as_deref().and_then(icc::read);
+        (self.metadata.color, self.color_space) =
+            read.unwrap_or((ColorTag::default(), self.color_space));
         self.metadata.icc_profile = icc_profile;
         self
     }
@@ -177,6 +188,9 @@ impl Texture {
         if depth.texel_bytes() <= self.depth().texel_bytes() {
             return Ok(self);
         }
+        if self.needs_decoding() && depth.is_float() {
+            return self.decoded_at(depth);
+        }
         let linearises = self.encoding().srgb && depth.is_float() && !self.depth().is_float();
         for level in &mut self.levels {
             *level = Texels::from_fn(depth, level.count(), |index| match linearises {
@@ -185,6 +199,7 @@ impl Texture {
             })?;
         }
         self.overscan = None;
+        self.metadata.icc_profile.take_if(|_| linearises);
         Ok(if linearises { self.with_color_space(ColorSpace::Linear) } else { self })
     }
 

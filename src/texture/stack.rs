@@ -56,7 +56,7 @@ pub(crate) fn joint_layout(shape: Shape, images: &[Layout], name: Names) -> Resu
 }
 
 pub(crate) fn stack(shape: Shape, images: Vec<Texture>, name: Names) -> Result<Texture> {
-    let images = with_one_kind_of_alpha(images)?;
+    let images = with_one_kind_of_alpha(with_one_color_tag(images)?)?;
     let (tags, depth) = common_tags(&images, name)?;
     let layout =
         joint_layout(shape, &images.iter().map(Texture::layout).collect::<Vec<_>>(), name)?;
@@ -79,7 +79,7 @@ pub(crate) fn stack(shape: Shape, images: Vec<Texture>, name: Names) -> Result<T
 }
 
 pub(crate) fn pack_levels(levels: Vec<Texture>, name: Names) -> Result<Texture> {
-    let levels = with_one_kind_of_alpha(levels)?;
+    let levels = with_one_kind_of_alpha(with_one_color_tag(levels)?)?;
     let (tags, depth) = common_tags(&levels, name)?;
     let layout = levels[0].layout();
     for (level, texture) in (0..layout.full_level_count()).zip(&levels) {
@@ -98,6 +98,21 @@ pub(crate) fn pack_levels(levels: Vec<Texture>, name: Names) -> Result<Texture> 
     let texels = |level: Texture| level.into_levels().swap_remove(0).at_depth(depth);
     let levels = levels.into_iter().map(texels).collect::<Result<_>>()?;
     Ok(with_blocks(Texture::new(layout, levels)?.tagged_like(&tags), blocks))
+}
+
+/// Converts the inputs to BT.709, unless their files all say the same of their colour.
+fn with_one_color_tag(inputs: Vec<Texture>) -> Result<Vec<Texture>> {
+    let agree = |a: &Texture, b: &Texture| {
+        a.metadata.color.matches(&b.metadata.color) && a.color_space() == b.color_space()
+    };
+    if inputs.iter().all(|input| agree(input, &inputs[0])) {
+        return Ok(inputs);
+    }
+    let convert = |it: Texture| match it.is_linear_picture() {
+        true => it.converted_to_bt709(it.depth()),
+        false => it.into_bt709(),
+    };
+    inputs.into_iter().map(convert).collect()
 }
 
 /// Makes all the inputs straight, unless all are premultiplied.
@@ -150,6 +165,10 @@ fn common_tags(inputs: &[Texture], name: Names) -> Result<(Texture, Depth)> {
     let stored = StoredForm::joint(inputs.iter().map(|input| input.metadata.stored));
     tags.metadata.stored =
         stored.map(|form| if form.is_mixed { StoredForm { depth, ..form } } else { form });
+    tags.metadata.is_grey = inputs.iter().all(|input| input.metadata.is_grey);
+    tags.metadata
+        .integers
+        .take_if(|it| inputs.iter().any(|input| input.metadata.integers != Some(*it)));
     for name in inputs.iter().flat_map(|input| &input.metadata.left_out) {
         if !tags.metadata.left_out.contains(name) {
             tags.metadata.left_out.push(name.clone());

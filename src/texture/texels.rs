@@ -139,7 +139,7 @@ impl Texels {
         Self::from_runs(depth, count, &by_runs(texel))
     }
 
-    fn from_runs(depth: Depth, count: usize, fill: &FillRun) -> Result<Self> {
+    pub(super) fn from_runs(depth: Depth, count: usize, fill: &FillRun) -> Result<Self> {
         let mut texels = Self::zeroed(depth, count)?;
         with_channels!(&mut texels, channels => {
             channels.par_chunks_mut(4 * RUN_LENGTH).enumerate().for_each(|(run, stored)| {
@@ -265,6 +265,15 @@ impl Texels {
             run.iter().fold(true, |all, texel| all & (texel[3] == one))
         }
         with_channels!(self, channels => channels.as_chunks().0.par_chunks(1 << 16).all(opaque))
+    }
+
+    /// Whether each texel has one value in red, green and blue.
+    pub(crate) fn is_grey(&self) -> bool {
+        fn grey<T: Channel>(run: &[[T; 4]]) -> bool {
+            let same = |a: &T, b: &T| bytemuck::bytes_of(a) == bytemuck::bytes_of(b);
+            run.iter().fold(true, |all, [r, g, b, _]| all & same(r, g) & same(r, b))
+        }
+        with_channels!(self, channels => channels.as_chunks().0.par_chunks(1 << 16).all(grey))
     }
 
     /// How many texels hold a NaN or an infinity.

@@ -70,30 +70,24 @@ fn an_exr_keeps_its_chromaticities_and_aspect_and_names_the_rest_in_one_line() {
         assert!(found.contains(line), "no '{line}' in {found}");
     }
     let save = |from: &str, to: &str| with_warnings(|| folder.save(to, &folder.load(from))).1;
-    assert_says(&save("out.exr", "a.dds"), &["ACES primaries", "aspect ratio of 0.5"]);
+    assert_says(&save("out.exr", "a.dds"), &["aspect ratio of 0.5"]);
     assert_eq!(save("out.exr", "a.hdr"), "");
     assert_says(&save("a.hdr", "a.ktx2"), &["aspect ratio of 0.5"]);
-    // The primaries are the second of the descriptor's colour fields, and 6 is ACES.
-    assert_eq!(std::fs::read(folder.path("a.ktx2")).unwrap()[104 + 13], 6);
 }
 
 #[test]
-fn texts_and_primaries_pass_through_every_format_that_holds_them() {
+fn texts_pass_through_every_format_that_holds_them() {
     let folder = Folder::new();
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, 1, 1);
     encoder.add_itxt_chunk("Copyright".into(), "© Zoë".into()).unwrap();
-    let p3 =
-        png::SourceChromaticities::new((0.3127, 0.329), (0.68, 0.32), (0.265, 0.69), (0.15, 0.06));
-    encoder.set_source_chromaticities(p3);
     encoder.write_header().unwrap().write_image_data(&[9]).unwrap();
     folder.write("a.png", file);
     let save = |from: &str, to: &str| with_warnings(|| folder.save(to, &folder.load(from))).1;
     for step in ["a.png", "b.png", "a.tif", "a.exr", "a.ktx2"].windows(2) {
         assert_eq!(save(step[0], step[1]), "", "{step:?}");
     }
-    assert_says(&save("a.ktx2", "a.jpg"), &["DISPLAYP3"]);
-    assert_eq!(save("a.jpg", "a.webp") + &save("a.webp", "c.png"), "");
+    assert_eq!(save("a.ktx2", "a.jpg") + &save("a.jpg", "a.webp") + &save("a.webp", "c.png"), "");
     assert!(
         String::from_utf8_lossy(&std::fs::read(folder.path("c.png")).unwrap()).contains("© Zoë")
     );
@@ -101,13 +95,9 @@ fn texts_and_primaries_pass_through_every_format_that_holds_them() {
 }
 
 #[test]
-fn a_profile_a_page_or_a_camera_that_is_dropped_is_named() {
+fn a_page_or_a_camera_that_is_dropped_is_named() {
     let folder = Folder::new();
     let save = |texture: &Texture| with_warnings(|| folder.save("out.ktx2", texture)).1;
-    let tagged =
-        |profile: &[u8]| flat(1, 1, Depth::U8, [1.0; 4]).with_icc_profile(Some(profile.to_vec()));
-    assert_says(&save(&tagged(b"Adobe RGB")), &["ICC profile"]);
-    assert_eq!(save(&tagged(b"\0s\0R\0G\0B")), "");
     folder.tool("convert -size 2x2 xc:red xc:blue -depth 8 pages.tif");
     assert_says(&save(&folder.load("pages.tif")), &["pages"]);
     folder.tool("oiiotool --create 2x2 3 --attrib Make Acme -o photo.jpg");
@@ -139,4 +129,66 @@ fn overscan_comes_into_view() {
         &with_warnings(|| folder.save("a.exr", &folder.load("in.exr"))).1,
         &["display window"],
     );
+}
+
+fn holds(folder: &Folder, name: &str, text: &str) -> bool {
+    String::from_utf8_lossy(&std::fs::read(folder.path(name)).unwrap()).contains(text)
+}
+
+fn png_with(texts: &[(&str, &str)]) -> Vec<u8> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, 1, 1);
+    texts.iter().for_each(|&(key, text)| encoder.add_itxt_chunk(key.into(), text.into()).unwrap());
+    encoder.write_header().unwrap().write_image_data(&[9]).unwrap();
+    file
+}
+
+#[test]
+fn a_texture_ships_with_its_credits_and_no_other_text() {
+    let folder = Folder::new();
+    let public = [("title", "Old wall"), ("Author", "Zoë"), ("Copyright", "https://a.example/b/c")];
+    let private = [
+        ("File", "wall.blend"),
+        ("parameters", "a wall, by a rival"),
+        ("GPSLatitude", "48.8584"),
+        ("Comment", "ask the client"),
+        ("Description", "From C:\\Users\\zoe\\wall.psd"),
+    ];
+    folder.write("in.png", png_with(&[&public[..], &private].concat()));
+    for name in ["in.exr", "in.jpg", "same.png"] {
+        folder.save(name, &folder.load("in.png"));
+        assert!(holds(&folder, name, "ask the client"), "{name}");
+    }
+    for (line, name) in [
+        ("mip in.png", "a.ktx2"),
+        ("warp in.png", "b.ktx2"),
+        ("extract in.exr", "c.ktx2"),
+        ("mip in.jpg", "d.ktx2"),
+        ("mip in.png --levels 1", "a.png"),
+    ] {
+        assert_eq!(folder.run(&format!("{line} -o {name}")).stderr, "");
+        assert!(public.iter().all(|(_, text)| holds(&folder, name, text)), "{line}");
+        assert!(!private.iter().any(|(_, text)| holds(&folder, name, text)), "{line}");
+    }
+    folder.write("own.ktx2", crate::handmade::ktx2(37, [1, 1], &[("engineId", "wall 7")], &[0; 4]));
+    folder.save("again.ktx2", &folder.load("own.ktx2"));
+    assert!(holds(&folder, "again.ktx2", "wall 7"));
+}
+
+#[test]
+fn credits_are_read_from_xmp() {
+    let folder = Folder::new();
+    let xmp = "<?xpacket begin='\u{feff}'?><x:xmpmeta xmlns:x='adobe:ns:meta/'>
+        <rdf:Description xmlns:d='http://purl.org/dc/elements/1.1/' d:title='Old &amp; grey'>
+          <!-- <d:rights>None</d:rights> -->
+          <d:creator><rdf:Seq><rdf:li>Ann</rdf:li><rdf:li>Bo</rdf:li></rdf:Seq></d:creator>
+          <d:rights><rdf:Alt><rdf:li xml:lang='x-default'>&#169; A &amp; B</rdf:li></rdf:Alt></d:rights>
+          <exif:GPSLatitude>48,51N</exif:GPSLatitude>
+        </rdf:Description></x:xmpmeta>";
+    folder.write("in.png", png_with(&[("XML:com.adobe.xmp", xmp)]));
+    assert_eq!(with_warnings(|| folder.save("a.ktx2", &folder.load("in.png"))).1, "");
+    for text in ["Title\0Old & grey\0", "Author\0Ann; Bo\0", "Copyright\0© A & B\0"] {
+        assert!(holds(&folder, "a.ktx2", text), "{text}");
+    }
+    assert!(!holds(&folder, "a.ktx2", "48,51N"));
 }

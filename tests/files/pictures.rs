@@ -151,13 +151,15 @@ fn a_tag_that_disagrees_gets_one_line() {
         let (path, options) = (scratch.save(name, &linear), LoadOptions::default());
         with_warnings(|| io::load_with(path, &options.color_space(space)).unwrap().color_space())
     };
-    for (name, space) in [("a.png", None), ("a.ktx2", Some(ColorSpace::Srgb))] {
-        let (space, warning) = load(name, space);
+    for name in ["a.png", "a.ktx2"] {
+        let (space, warning) = load(name, Some(ColorSpace::Srgb));
         assert_eq!(space, ColorSpace::Srgb);
         assert_says(&warning, &[name, "tagged linear"]);
     }
     assert_eq!(load("a.png", Some(ColorSpace::Linear)), (ColorSpace::Linear, String::new()));
-    assert_eq!(load("a.dds", None), (ColorSpace::Linear, String::new()));
+    for name in ["a.png", "a.dds"] {
+        assert_eq!(load(name, None), (ColorSpace::Linear, String::new()));
+    }
 }
 
 #[test]

@@ -82,10 +82,10 @@ fn absent_tags_have_their_defaults_and_samples_their_meaning() {
         |extra: &'static [u32]| vec![(258, &[8][..]), (262, &[2]), (277, &[4]), (338, extra)];
     for (tags, pixel, expected) in [
         // No SampleFormat: unsigned. No BitsPerSample: one.
-        (vec![(258, &[32][..])], &[0, 0, 0, 0x40][..], grey(0.25)),
-        (vec![(258, &[32]), (339, &[4])], &[0, 0, 0, 0x40], grey(0.25)),
+        (vec![(258, &[32][..])], &[0xdc, 5, 0, 0][..], grey(1500.0)),
+        (vec![(258, &[32]), (339, &[4])], &[0xdc, 5, 0, 0], grey(1500.0)),
         (vec![(262, &[0])], &[0x7f], grey(1.0)),
-        (vec![(258, &[16]), (339, &[2])], &[0, 0xc0], grey(-0.5)),
+        (vec![(258, &[16]), (339, &[2])], &[0, 0xc0], grey(-16_384.0)),
         (vec![(258, &[64]), (339, &[3])], &8848.5_f64.to_le_bytes(), grey(8848.5)),
         // Pillow's palette holds 8-bit colours times 256.
         (vec![(262, &[3]), (320, &[0, 65_280, 0, 13_056, 0, 0])], &[0x80], [1.0, 0.2, 0.0, 1.0]),

@@ -1,5 +1,6 @@
 //! Takes one loaded texture to its chain and its file, on a device or on the CPU.
 
+use std::borrow::Cow;
 use std::path::Path;
 
 use serde_json::{Value, json};
@@ -78,7 +79,7 @@ impl<'a> Converter<'a> {
         let args = self.args;
         // A pipe can be read only once.
         let input = args.inputs.first().filter(|input| args.keeps_layout() && input.is_file())?;
-        let info = io::describe(input).ok()?;
+        let info = io::describe_header(input).ok()?;
         let file_depth = args.save.options().format_for(output, info.depth).ok()?.depth();
         let bytes = info.layout.texel_count(0) * info.depth.texel_bytes() as u64;
         let options = args.options();
@@ -101,7 +102,14 @@ impl<'a> Converter<'a> {
         reserved: Option<Image>,
         output: &Path,
     ) -> Result<Chain<'_>> {
-        let args = self.args;
+        let (args, save) = (self.args, self.args.save.options());
+        // Converting first spares the smaller levels a second rounding.
+        if let Cow::Owned(converted) =
+            io::conform(&texture, output, save.container(output)?, &save)?
+        {
+            texture = converted;
+        }
+        texture.metadata.drop_private_text();
         if args.layout == Some(Arrangement::Cube) && texture.layout().shape() != Shape::Cube {
             let side = args.face_size.unwrap_or(texture.full_panorama_width().div_ceil(4));
             texture = match &self.engine {
@@ -114,7 +122,6 @@ impl<'a> Converter<'a> {
         let (wrap, border) = args.texture.edges(&texture, [Wrap::Clamp; 3])?;
         let mut options = args.options().wrap_axes(wrap).border(border);
         args.warn_of_idle_flags(&texture, &options)?;
-        let save = args.save.options();
         let file_depth = save.format_for(output, texture.depth())?.depth();
         options.file_depth = Some(file_depth);
         options.file_emits_at_zero_alpha = save.container(output)? == Container::Exr;

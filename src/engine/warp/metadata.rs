@@ -39,7 +39,6 @@ pub(super) fn carry(
     metadata.sphere_part = metadata.sphere_part.filter(|_| is_resize(projection, warped));
     metadata.left_out.retain(|name| !used_overscan || name != Overscan::NAME);
     if warped.encoding() != source.encoding() {
-        metadata.left_out.extend(metadata.icc_profile_name());
         metadata.icc_profile = None;
     }
     if let Some(physical) = metadata.physical_size {

@@ -172,7 +172,14 @@ impl Engine {
     /// Resamples a 2D image. Under the default filter, a warp that only moves whole texels
     /// returns them exactly. An EXR's pixels outside its display window can come into view, and
     /// a file's density and pixel aspect ratio follow the mapping.
+    ///
+    /// Colour is filtered in its true linear light, and keeps its profile or primaries.
     pub fn warp(&self, source: &Texture, warp: &Warp) -> Result<Texture> {
+        if source.needs_decoding() {
+            let depth = warp.depth.unwrap_or(source.depth());
+            let in_light = Warp { depth: warp.depth.filter(|it| it.is_float()), ..warp.clone() };
+            return source.filtered_as_light(depth, |light| self.warp(light, &in_light));
+        }
         let mut warp = warp.clone();
         if source.is_bottom_row_first() {
             warp.normals = warp.normals.upside_down();

@@ -5,9 +5,10 @@ use exr::meta::header::{Header, ImageAttributes, LayerAttributes, standard_names
 use exr::prelude::{Text, Vec2};
 
 use super::channels::list;
+use crate::colorimetry::Primaries;
 use crate::io::carried;
 use crate::io::output::OutputFile;
-use crate::texture::metadata::{METRES_PER_INCH, Metadata, PhysicalSize, Primaries};
+use crate::texture::metadata::{METRES_PER_INCH, Metadata, PhysicalSize};
 
 /// Attributes that are read elsewhere, or only say how this one file is laid out.
 const NO_LOSS: [&str; 27] = [
@@ -46,10 +47,11 @@ pub(super) fn read(header: &Header, size: [u32; 2]) -> Metadata {
     let across = dpi.map_or(1.0, |dpi| f64::from(dpi) / METRES_PER_INCH);
     let density = [across, across * f64::from(shared.pixel_aspect)];
     metadata.physical_size = PhysicalSize::from_density(size, density, dpi.is_some());
-    metadata.primaries =
-        shared.chromaticities.and_then(|Chromaticities { red, green, blue, white }| {
-            Primaries([red, green, blue, white].map(|Vec2(x, y)| [x, y])).unless_srgb()
-        });
+    metadata.color.set_primaries(
+        shared
+            .chromaticities
+            .map(|it| Primaries([it.red, it.green, it.blue, it.white].map(|Vec2(x, y)| [x, y]))),
+    );
 
     let mut attributes: Vec<_> = header.all_named_attributes().collect();
     attributes.sort_by_key(|&(name, _)| name);

@@ -56,6 +56,7 @@ pub(in crate::io) fn open<'a>(file: InputFile<'a>, reader: Reader<'a>) -> Result
     let channels = if sources[0] == sources[1] { 1 } else { 3 } + usize::from(sources[3].is_some());
     let info = FileInfo::new(file, layout, depth, plain_format(channels, depth));
     let mut metadata = attributes::read(&header, [layout.size()[0], layout.size()[1]]);
+    metadata.is_grey = channels < 3;
     metadata.left_out.extend(selection.left_out(exr.headers()));
     let both = PixelWindow { start: display.start.min(data.start), end: display.end.max(data.end) };
     if both != display {

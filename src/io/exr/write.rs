@@ -1,4 +1,4 @@
-//! Writes EXR as RGB or RGBA.
+//! Writes EXR as luminance or RGB, with or without alpha.
 
 use std::io::{Seek, Write};
 
@@ -7,6 +7,7 @@ use exr::prelude::{Encoding, Image, IntoSample, SpecificChannels, Vec2, Writable
 use super::attributes;
 use crate::error::Result;
 use crate::io::output::OutputFile;
+use crate::io::samples::Samples;
 use crate::texture::Texels;
 
 pub(in crate::io) fn write(file: &OutputFile, out: &mut (impl Write + Seek)) -> Result<()> {
@@ -30,16 +31,20 @@ fn encode<T: IntoSample>(
     let rgba = |at: Vec2<usize>| <(T, T, T, T)>::from(texels[at.flat_index_for_size(size)]);
     // ZIP in scan lines is what every reader takes.
     let encoding = Encoding::SMALL_LOSSLESS;
-    if file.channels() == 4 {
-        let mut image = Image::from_encoded_channels(size, encoding, SpecificChannels::rgba(rgba));
-        attributes::write(file, &mut image.attributes, &mut image.layer_data.attributes);
-        return image.write().to_buffered(out);
+    macro_rules! write_with {
+        ($channels:expr) => {{
+            let mut image = Image::from_encoded_channels(size, encoding, $channels);
+            attributes::write(file, &mut image.attributes, &mut image.layer_data.attributes);
+            image.write().to_buffered(out)
+        }};
     }
-    let channels = SpecificChannels::rgb(|at| {
-        let (r, g, b, _) = rgba(at);
-        (r, g, b)
-    });
-    let mut image = Image::from_encoded_channels(size, encoding, channels);
-    attributes::write(file, &mut image.attributes, &mut image.layer_data.attributes);
-    image.write().to_buffered(out)
+    let grey = || SpecificChannels::build().with_channel::<T>("Y");
+    match Samples::of(file) {
+        Samples::Rgba => write_with!(SpecificChannels::rgba(rgba)),
+        Samples::Grey => write_with!(grey().with_pixel_fn(|at| (rgba(at).0,))),
+        Samples::GreyAlpha => {
+            write_with!(grey().with_channel::<T>("A").with_pixel_fn(|at| (rgba(at).0, rgba(at).3)))
+        }
+        _ => write_with!(SpecificChannels::rgb(|at| (rgba(at).0, rgba(at).1, rgba(at).2))),
+    }
 }

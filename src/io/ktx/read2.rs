@@ -10,6 +10,7 @@ use ktx2::{
 use super::key_values::{self, KeyValues};
 use super::shape;
 use crate::color::ColorSpace;
+use crate::colorimetry::Curve;
 use crate::error::Result;
 use crate::io::blocks::Etc1sDecoder;
 use crate::io::input::{InputFile, Reader};
@@ -57,13 +58,16 @@ pub(in crate::io) fn open<'a>(
     let pair_bytes = index.kvd_byte_length.min(key_values::MAX_BYTES);
     let pairs = file.read_at(&mut reader, index.kvd_byte_offset.into(), pair_bytes.into())?;
     let KeyValues { swizzle, mut metadata } = KeyValues::parse(&pairs, u32::from_le_bytes);
-    metadata.primaries = ColorPrimaries::new(primaries).and_then(named_primaries);
+    metadata.color.set_primaries(ColorPrimaries::new(primaries).and_then(named_primaries));
+    // Data is written as linear too, with no primaries.
+    metadata.color.names_color_space = ColorPrimaries::new(primaries).is_some();
 
     let transfer = match TransferFunction::new(transfer) {
         _ if is_srgb_format => TransferTag::Known(ColorSpace::Srgb),
         Some(TransferFunction::SRGB) => TransferTag::Known(ColorSpace::Srgb),
         Some(TransferFunction::Linear) | None => TransferTag::Known(ColorSpace::Linear),
-        Some(other) => TransferTag::Other(format!("with the {other:?} curve")),
+        Some(other) => curve_of(other)
+            .map_or_else(|| TransferTag::Unsupported(format!("{other:?}")), TransferTag::Curve),
     };
     let alpha = match transfer {
         _ if flags & 1 == 0 => Alpha::Straight,
@@ -100,6 +104,21 @@ pub(in crate::io) fn open<'a>(
     let is_supercompressed = matches!(scheme, Some(Scheme::Zstandard | Scheme::ZLIB));
     let stored = opened.stored.map(|form| StoredForm { is_supercompressed, ..form });
     Ok(OpenedFile { alpha, metadata, stored, ..opened })
+}
+
+/// `None` for the logarithmic curves of cameras and of grading.
+fn curve_of(transfer: TransferFunction) -> Option<Curve> {
+    match transfer {
+        TransferFunction::ITU | TransferFunction::NTSC => Curve::coded(1, false),
+        TransferFunction::ST240 => Curve::coded(7, false),
+        TransferFunction::PQEOTF | TransferFunction::PQOETF => Curve::coded(16, false),
+        TransferFunction::HLGEOTF | TransferFunction::HLGOETF => Curve::coded(18, false),
+        TransferFunction::AdobeRGB => Some(Curve::Gamma(563.0 / 256.0)),
+        TransferFunction::BT1886 => Some(Curve::Gamma(2.4)),
+        TransferFunction::DCIP3 => Some(Curve::Gamma(2.6)),
+        TransferFunction::PAL625EOTF => Some(Curve::Gamma(2.8)),
+        _ => None,
+    }
 }
 
 /// How the texels are stored, and whether the format itself says sRGB.

@@ -18,7 +18,6 @@ use crate::color::{ColorSpace, Kind};
 use crate::error::Result;
 use crate::io::format::Format;
 use crate::io::output::{LevelBytes, OutputFile};
-use crate::io::primaries::primaries_code;
 use crate::io::vulkan::{ALPHA_CHANNEL, vulkan_format};
 use crate::texture::Shape;
 use crate::texture::blocks::BlockFormat;
@@ -111,11 +110,8 @@ fn describe_format(file: &OutputFile, has_alpha: bool) -> Result<(Option<Vk>, Ba
         }
     }
     basic.flags.set(DataFormatFlags::ALPHA_PREMULTIPLIED, file.is_premultiplied());
-    basic.color_primaries = match file.texture.metadata.primaries {
-        Some(primaries) => primaries_code(primaries),
-        // glTF asks that a texture which holds no colour names no primaries.
-        None => (file.texture.kind() == Kind::Color).then_some(ColorPrimaries::BT709),
-    };
+    // glTF asks that a texture which holds no colour names no primaries.
+    basic.color_primaries = (file.texture.kind() == Kind::Color).then_some(ColorPrimaries::BT709);
     Ok((format, basic, type_size))
 }
 

@@ -37,6 +37,7 @@ pub(super) struct OutputFile<'a> {
     pub has_legacy_header: bool,
     pub kept: Option<KeptBlocks<'a>>,
     pub zstd: bool,
+    pub quality: Option<u8>,
     pub dds_header: DdsHeader,
     /// The colour space of the values in the file.
     pub color_space: ColorSpace,
@@ -178,6 +179,7 @@ impl<'a> OutputFile<'a> {
             has_legacy_header: false,
             kept,
             zstd: false,
+            quality: options.quality,
             dds_header: options.dds_header,
             color_space,
             opaque: texture.levels().iter().all(Texels::is_opaque),
@@ -236,13 +238,8 @@ impl<'a> OutputFile<'a> {
         self.format.channels().min(if drops_alpha { 3 } else { 4 })
     }
 
-    /// The texture's profile, if it is still true of the values in the file.
-    pub fn icc_profile(&self) -> Option<&'a [u8]> {
-        let holds = self.container.holds_icc_profile() && self.channels() >= 3;
-        let unchanged = self.color_space == self.texture.color_space();
-        // Grey and CMYK files load as RGB, which their profiles do not describe.
-        let is_rgb = |profile: &&[u8]| !matches!(profile.get(16..20), Some(b"GRAY" | b"CMYK"));
-        self.texture.icc_profile().filter(|profile| holds && unchanged && is_rgb(profile))
+    pub fn chosen_format(&self) -> Option<Format> {
+        self.has_chosen_format.then_some(self.format)
     }
 
     pub fn size(&self) -> [u32; 2] {

@@ -3,6 +3,7 @@
 
 mod bmp;
 pub(super) mod jpeg;
+pub(super) mod jpeg_pixels;
 mod pixels;
 mod radiance;
 mod tga;

@@ -3,13 +3,14 @@
 use image::{ColorType, ImageDecoder, ImageEncoder, ImageError, ImageResult};
 
 use crate::error::{Error, Result};
-use crate::io::convert::{decode_as_rgba, pack_channels};
+use crate::io::convert::decode_as_rgba;
 use crate::io::format::Container;
 use crate::io::input::InputFile;
 use crate::io::opened::{FileInfo, OpenedFile, plain_format};
 use crate::io::orientation::Orientation;
 use crate::io::output::OutputFile;
-use crate::io::{directory, exif, xmp};
+use crate::io::samples::Samples;
+use crate::io::{carried, directory, exif, xmp};
 use crate::texture::metadata::Metadata;
 use crate::texture::{Depth, Layout};
 
@@ -40,7 +41,7 @@ pub(super) fn open<'a>(
         2 => Depth::U16,
         _ => Depth::F32,
     };
-    let mut metadata = facts.metadata;
+    let mut metadata = Metadata { is_grey: channels < 3, ..facts.metadata };
     let block = decoder.exif_metadata().ok().flatten();
     let from_exif = exif::read_block(block.as_deref(), [width, height], &mut metadata);
     let orientation = facts.orientation.unwrap_or(from_exif);
@@ -68,19 +69,19 @@ fn refusal(file: InputFile, error: ImageError) -> Error {
 
 pub(super) fn encode(file: &OutputFile, mut encoder: impl ImageEncoder) -> Result<()> {
     let texels = file.level(0)?;
-    let (depth, channels) = (texels.depth(), file.channels());
-    let color = match (depth, channels) {
-        (Depth::U8, 1) => ColorType::L8,
-        (Depth::U8, 4) => ColorType::Rgba8,
+    let (depth, samples) = (texels.depth(), Samples::of(file));
+    let color = match (depth, samples) {
+        (Depth::U8, Samples::Grey) => ColorType::L8,
+        (Depth::U8, Samples::Rgba) => ColorType::Rgba8,
         (Depth::U8, _) => ColorType::Rgb8,
         _ => ColorType::Rgb32F,
     };
     let mut packed = Vec::new();
-    if channels < 4 {
-        pack_channels(texels.bytes(), depth, channels, &mut packed);
+    if samples != Samples::Rgba {
+        samples.pack(texels.bytes(), depth, &mut packed);
     }
-    let bytes = if channels < 4 { &packed } else { texels.bytes() };
-    if let Some(profile) = file.icc_profile() {
+    let bytes = if samples == Samples::Rgba { texels.bytes() } else { &packed };
+    if let Some(profile) = carried::icc_profile(file) {
         encoder.set_icc_profile(profile.to_vec()).map_err(|error| file.encoder_error(error))?;
     }
     let tags = exif::tags_of(&file.texture.metadata, file.size());

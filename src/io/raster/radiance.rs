@@ -3,9 +3,11 @@
 
 use std::io::{BufRead, Cursor, Read, Write};
 
+use glam::Vec3;
 use image::codecs::hdr::{HdrDecoder, HdrEncoder};
 
 use super::pixels::{self, HeaderFacts};
+use crate::colorimetry::Primaries;
 use crate::error::Result;
 use crate::io::carried;
 use crate::io::input::{InputFile, Reader};
@@ -13,7 +15,7 @@ use crate::io::opened::OpenedFile;
 use crate::io::orientation::Orientation;
 use crate::io::output::OutputFile;
 use crate::texture::Layout;
-use crate::texture::metadata::{PhysicalSize, Primaries};
+use crate::texture::metadata::PhysicalSize;
 
 const MAX_HEADER_BYTES: u64 = 1 << 20;
 
@@ -25,7 +27,7 @@ pub(super) fn open<'a>(file: InputFile<'a>, mut reader: Reader<'a>) -> Result<Op
     };
     let mut facts = HeaderFacts { most_pixels_per_byte: Some(4096), ..HeaderFacts::default() };
     // Both are products of all their lines. The aspect is a pixel's height over its width.
-    let (mut aspect, mut exposure) = (1.0, 1.0);
+    let (mut aspect, mut exposure) = (1.0, Vec3::ONE);
     loop {
         let line = next_line()?;
         let (key, value) = line.split_once('=').unwrap_or((&line, ""));
@@ -40,12 +42,10 @@ pub(super) fn open<'a>(file: InputFile<'a>, mut reader: Reader<'a>) -> Result<Op
             }
             ("PIXASPECT", &[factor]) => aspect *= f64::from(factor),
             ("EXPOSURE", &[factor]) => exposure *= factor,
+            ("COLORCORR", &[red, green, blue]) => exposure *= Vec3::new(red, green, blue),
             ("PRIMARIES", points) => {
                 let points = points.as_chunks().0.try_into().ok();
-                // Some writers give only zeros.
-                let is_given = |points: &[[f32; 2]; 4]| points[3][1] > 0.0;
-                facts.metadata.primaries =
-                    points.filter(is_given).map(Primaries).and_then(Primaries::unless_srgb);
+                facts.metadata.color.set_primaries(points.map(Primaries));
             }
             _ => {}
         }
@@ -56,10 +56,9 @@ pub(super) fn open<'a>(file: InputFile<'a>, mut reader: Reader<'a>) -> Result<Op
     file.layout(Layout::d2(width, height))?;
     let density = if orientation.transpose { [1.0, aspect] } else { [aspect, 1.0] };
     facts.metadata.physical_size = PhysicalSize::from_density(stored, density, false);
-    facts
-        .metadata
-        .left_out
-        .extend((exposure != 1.0).then(|| format!("the exposure of {exposure}")));
+    // Some writers give an exposure of 0 for none.
+    let counts = exposure != Vec3::ONE && exposure.is_finite() && exposure.min_element() > 0.0;
+    facts.metadata.color.exposure = counts.then_some(exposure);
     facts.orientation = Some(orientation);
     let header = format!("#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y {height} +X {width}\n");
     pixels::open(file, HdrDecoder::new(Cursor::new(header).chain(reader)), facts)

@@ -9,6 +9,7 @@ use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;
 
 use crate::io::directory::{Directory, tag};
+use crate::io::raster::jpeg_pixels::guard_end;
 
 pub(super) enum Codec {
     None,
@@ -156,10 +157,11 @@ fn decode_jpeg(
     out: &mut [u8],
 ) -> Option<()> {
     // The tables are a stream of their own: this drops its end marker and the chunk's start marker.
-    let stream = match tables.len() {
+    let mut stream = match tables.len() {
         ..=4 => input.to_vec(),
         length => [&tables[..length - 2], input.get(2..)?].concat(),
     };
+    guard_end(&mut stream);
     let options = DecoderOptions::default().set_max_width(usize::MAX).set_max_height(usize::MAX);
     let mut decoder = JpegDecoder::new_with_options(ZCursor::new(&stream), options);
     decoder.decode_headers().ok()?;

@@ -7,8 +7,9 @@ use crate::error::Result;
 use crate::io::directory::{Directory, tag};
 use crate::io::input::InputFile;
 use crate::io::opened::Alpha;
-use crate::texture::Depth;
 use crate::texture::bit_fields::Number;
+use crate::texture::metadata::Integers;
+use crate::texture::{Depth, Texels};
 
 /// Four inks and alpha.
 pub(super) const MAX_USED_SAMPLES: usize = 5;
@@ -121,8 +122,50 @@ impl PixelFormat {
     pub fn depth(&self) -> Depth {
         match self.photometric {
             Photometric::Palette { depth, .. } => depth,
+            _ if self.integers().is_some() => Depth::F32,
             _ => self.number.depth(self.bits as u32),
         }
+    }
+
+    /// The type of integers that load as floats. Grey ones are measurements, such as heights.
+    pub fn integers(&self) -> Option<Integers> {
+        let are_counts = match self.photometric {
+            Photometric::BlackIsZero => true,
+            Photometric::Palette { .. } => return None,
+            _ => false,
+        };
+        let (is_signed, bytes) = (self.number == Number::Snorm, self.bits.div_ceil(8));
+        (is_signed || self.number == Number::Unorm && bytes > 2).then(|| Integers {
+            is_signed,
+            bytes: bytes.next_power_of_two(),
+            are_counts,
+        })
+    }
+
+    pub fn holds_counts(&self) -> bool {
+        self.integers().is_some_and(|integers| integers.are_counts)
+    }
+
+    /// What a texel holds for a sample of this value. `None` if no sample can have it.
+    pub fn texel_value(&self, sample: f64) -> Option<f32> {
+        let largest = (u64::MAX >> (64 - self.bits)) as f64;
+        let value = match (&self.photometric, self.number) {
+            (Photometric::BlackIsZero | Photometric::Rgb, Number::Float) => sample as f32,
+            _ if self.holds_counts() => sample as f32,
+            (Photometric::BlackIsZero | Photometric::Rgb, Number::Snorm) => {
+                self.number.value(sample as i64 as u64, self.bits as u32)
+            }
+            (Photometric::BlackIsZero | Photometric::Rgb, _)
+                if (0.0..=largest).contains(&sample) =>
+            {
+                self.number.value(sample as u64, self.bits as u32)
+            }
+            _ => return None,
+        };
+        // It is rounded as the texels are.
+        let mut texel = Texels::zeroed(self.depth(), 1).ok()?;
+        texel.set(0, Vec4::splat(value));
+        Some(texel.get(0).x)
     }
 
     /// Whether a pixel's bytes are grey or RGB, with or without alpha, just as a texture has them.
@@ -134,7 +177,7 @@ impl PixelFormat {
             && (self.number == Number::Float) == self.depth().is_float()
     }
 
-    /// Such as `rgb8`, `gray16_snorm` or `palette4`.
+    /// Such as `rgb8`, `gray16_sint` or `palette4`.
     pub fn name(&self) -> String {
         let has_alpha = self.alpha.is_some();
         let (channels, alpha) = match self.photometric {
@@ -145,6 +188,7 @@ impl PixelFormat {
             Photometric::YCbCr { .. } => ("ycbcr", "-alpha"),
         };
         let suffix = match self.number {
+            Number::Snorm if self.holds_counts() => "_sint",
             Number::Unorm => "",
             Number::Snorm => "_snorm",
             Number::Float => "f",
@@ -152,16 +196,24 @@ impl PixelFormat {
         format!("{channels}{}{}{suffix}", if has_alpha { alpha } else { "" }, self.bits)
     }
 
-    /// RGBA from the samples that [`Self::used_samples`] lists.
-    pub fn rgba(&self, raw: [u64; MAX_USED_SAMPLES]) -> Vec4 {
+    pub fn alpha_of(&self, raw: [u64; MAX_USED_SAMPLES]) -> f32 {
+        self.alpha.map_or(1.0, |_| self.number.value(raw[self.color_samples()], self.bits as u32))
+    }
+
+    /// RGB, or the four inks, from the samples that [`Self::used_samples`] lists.
+    pub fn color_of(&self, raw: [u64; MAX_USED_SAMPLES]) -> Vec4 {
         let value = |index: usize| self.number.value(raw[index], self.bits as u32);
         let first_three = || Vec3::new(value(0), value(1), value(2));
         let rgb = match &self.photometric {
             Photometric::WhiteIsZero => Vec3::splat(1.0 - value(0)),
-            Photometric::BlackIsZero => Vec3::splat(value(0)),
+            Photometric::BlackIsZero => Vec3::splat(match self.number {
+                Number::Snorm => ((raw[0] << (64 - self.bits)) as i64 >> (64 - self.bits)) as f32,
+                Number::Unorm if self.bits > 16 => raw[0] as f32,
+                _ => value(0),
+            }),
             Photometric::Rgb => first_three(),
             Photometric::Palette { colors, .. } => colors[raw[0] as usize],
-            Photometric::Cmyk => (1.0 - first_three()) * (1.0 - value(3)),
+            Photometric::Cmyk => return first_three().extend(value(3)),
             Photometric::YCbCr { weights, ranges } => {
                 let [luma, cb, cr] = [0, 1, 2]
                     .map(|at| (raw[at] as f32 - ranges[at][0]) / (ranges[at][1] - ranges[at][0]));
@@ -171,7 +223,7 @@ impl PixelFormat {
                 Vec3::new(red, (luma - weights.x * red - weights.z * blue) / weights.y, blue)
             }
         };
-        rgb.extend(self.alpha.map_or(1.0, |_| value(self.color_samples())))
+        rgb.extend(0.0)
     }
 }
 

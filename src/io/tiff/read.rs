@@ -2,11 +2,14 @@
 
 use std::sync::Mutex;
 
+use glam::Vec4;
 use rayon::prelude::*;
 
 use super::chunks::{Chunks, REMEDY, sample};
 use super::color::{MAX_USED_SAMPLES, Photometric, PixelFormat};
 use crate::color::ColorSpace;
+use crate::colorimetry::Primaries;
+use crate::colorimetry::icc::Inks;
 use crate::error::Result;
 use crate::io::convert::widen_to_rgba;
 use crate::io::directory::{Directory, tag};
@@ -14,7 +17,7 @@ use crate::io::exif;
 use crate::io::input::{InputFile, Reader};
 use crate::io::opened::{Alpha, FileInfo, OpenedFile};
 use crate::texture::bit_fields::Number;
-use crate::texture::metadata::{Metadata, Primaries};
+use crate::texture::metadata::Metadata;
 use crate::texture::{Layout, Texels};
 
 pub(in crate::io) fn open<'a>(
@@ -32,7 +35,11 @@ pub(in crate::io) fn open<'a>(
     let is_ycbcr = matches!(format.photometric, Photometric::YCbCr { .. });
     let chunks = Chunks::from_tags(file, &tags, size, [format.samples, format.bits], is_ycbcr)?;
 
-    let mut metadata = Metadata { primaries: primaries(&tags), ..Metadata::default() };
+    let no_data = no_data(&tags).and_then(|sample| format.texel_value(sample));
+    let is_grey = matches!(format.photometric, Photometric::BlackIsZero | Photometric::WhiteIsZero);
+    let mut metadata =
+        Metadata { no_data, is_grey, integers: format.integers(), ..Metadata::default() };
+    metadata.color.set_primaries(primaries(&tags).filter(|_| !is_grey));
     let orientation = exif::read_tags(&tags, size, &mut metadata);
     let unused = format.samples - format.used_samples().len();
     if unused > 0 {
@@ -48,21 +55,26 @@ pub(in crate::io) fn open<'a>(
     }
 
     let mut info = FileInfo::new(file, orientation.layout(stored)?, format.depth(), format.name());
-    info.icc_profile = tags.bytes(tag::ICC_PROFILE).map(<[u8]>::to_vec);
-    if format.number() == Number::Unorm {
+    // A profile that a tool has copied onto measurements says nothing of them.
+    let profile = tags.bytes(tag::ICC_PROFILE).filter(|_| !format.holds_counts());
+    info.icc_profile = profile.map(<[u8]>::to_vec);
+    if format.number() == Number::Unorm && !format.holds_counts() {
         // Integers are sRGB even where they are so deep that they load as floats.
-        info.color_space = ColorSpace::Srgb;
+        (info.color_space, metadata.color.names_color_space) = (ColorSpace::Srgb, true);
     }
     if chunks.decodes_to_rgb() {
         format.photometric = Photometric::Rgb;
     }
     let alpha = format.alpha.map_or(Alpha::Straight, |(_, kind)| kind);
-    let snorm = format.number() == Number::Snorm;
+    let snorm = format.number() == Number::Snorm && !format.holds_counts();
     let opened = OpenedFile::new(info, move || {
         let mut texels = Texels::zeroed(format.depth(), stored.texel_count(0) as usize)?;
         let decoder = BandDecoder {
             file,
             reader: Mutex::new(reader),
+            inks: matches!(format.photometric, Photometric::Cmyk)
+                .then(|| Inks::new(tags.bytes(tag::ICC_PROFILE))),
+            no_data,
             chunks,
             format,
             width: size[0] as usize,
@@ -78,7 +90,12 @@ pub(in crate::io) fn open<'a>(
 fn primaries(tags: &Directory) -> Option<Primaries> {
     let [rx, ry, gx, gy, bx, by] = tags.reals(tag::PRIMARY_CHROMATICITIES)?.map(|v| v as f32);
     let white = tags.reals(tag::WHITE_POINT).map_or(Primaries::D65, |xy| xy.map(|v| v as f32));
-    Primaries([[rx, ry], [gx, gy], [bx, by], white]).unless_srgb()
+    Some(Primaries([[rx, ry], [gx, gy], [bx, by], white]))
+}
+
+fn no_data(tags: &Directory) -> Option<f64> {
+    let text = std::str::from_utf8(tags.bytes(tag::GDAL_NODATA)?).ok()?;
+    text.trim_end_matches('\0').trim().parse().ok()
 }
 
 struct BandDecoder<'a> {
@@ -86,6 +103,8 @@ struct BandDecoder<'a> {
     reader: Mutex<Reader<'a>>,
     chunks: Chunks,
     format: PixelFormat,
+    inks: Option<Inks>,
+    no_data: Option<f32>,
     width: usize,
 }
 
@@ -96,6 +115,7 @@ impl BandDecoder<'_> {
         let (depth, used, row_bytes) = (format.depth(), format.used_samples(), chunks.row_bytes());
         let planes = if chunks.planes > 1 { used.as_slice() } else { &[0] };
         let mut converted = Texels::zeroed(depth, chunks.size[0])?;
+        let (mut colors, mut alphas) = (Vec::new(), Vec::new());
         for column in 0..chunks.grid()[0] {
             let read = |&plane| chunks.read(self.file, &self.reader, plane, [column, grid_row]);
             let planes = planes.iter().map(read).collect::<Result<Vec<_>>>()?;
@@ -116,7 +136,17 @@ impl BandDecoder<'_> {
                             _ => sample(row(slot), x, chunks.bits),
                         };
                     }
-                    converted.set(x, format.rgba(raw));
+                    colors.push(format.color_of(raw));
+                    alphas.push(format.alpha_of(raw));
+                }
+                match (&self.inks, self.no_data) {
+                    (Some(inks), _) => inks.to_srgb(&mut colors),
+                    // A sparse file leaves out the chunks that hold no data.
+                    (_, Some(value)) if row(0).is_empty() => colors.fill(Vec4::splat(value)),
+                    _ => {}
+                }
+                for (x, (color, alpha)) in colors.drain(..).zip(alphas.drain(..)).enumerate() {
+                    converted.set(x, color.with_w(alpha));
                 }
                 out.copy_from_slice(&converted.bytes()[..out.len()]);
             }
