@@ -34,6 +34,15 @@ test("in every view, blur lowers sharpness by its gain and is no shimmer", () =>
   }
 });
 
+test("the finest band has periods of two to three pixels, and is scored apart", () => {
+  const view = { lattice: [2, 0, 0, 2], side: 120 };
+  // Periods of 4, 2.5, and along the diagonal 1.7 pixels.
+  const waves = (...amplitudes) => sum(...[[15, 0], [0, 24], [25, 25]].map((cycles, at) => wave(cycles, amplitudes[at])));
+  const found = scored(waves(0.1, 0.1, 0.1), waves(0.08, 0.03, 0.1), view);
+  assertScores(found, 80, 0);
+  assert.ok(Math.abs(found.finest - 30) < 1e-3, JSON.stringify(found));
+});
+
 test("an alias is shimmer, and no sharpness even where it lands on the detail", () => {
   const view = { lattice: [3, 0, 0, 1], side: 120 };
   const texture = sum(wave([10, 0], 0.2), wave([50, 0], 0.05));
@@ -41,5 +50,5 @@ test("an alias is shimmer, and no sharpness even where it lands on the detail", 
 });
 
 test("a flat texture has no score", () => {
-  assert.deepEqual(scored(sum(), sum(), VIEWS[2]), { sharpness: NaN, shimmer: NaN });
+  assert.deepEqual(scored(sum(), sum(), VIEWS[2]), { sharpness: NaN, finest: NaN, shimmer: NaN });
 });

@@ -58,10 +58,9 @@ for (const [gpu, cost] of Object.entries(GPUS)) {
       const [mostError, mostSeconds] = conditions.tick > 1 ? [0.3, 15] : [0.1, 5];
       const { timings, clock, longestDraw, seconds } = await simulate(costs, conditions);
       assert.equal(clock, wantedClock);
-      for (const [index, { ms, added }] of timings.entries()) {
-        const found = JSON.stringify({ ms, added, truth: costs[index] });
+      for (const [index, ms] of timings.entries()) {
+        const found = JSON.stringify({ ms, truth: costs[index] });
         assert.ok(Math.abs(ms.median - costs[index]) <= Math.max(ms.error, 0.02 * costs[index]) && ms.error < mostError * costs[index], found);
-        assert.ok(Math.abs(added.median - (costs[index] - cost)) <= Math.max(added.error, 0.03 * costs[index]), found);
       }
       assert.ok(longestDraw < 30 && seconds < mostSeconds, `a draw of ${longestDraw} ms, and ${seconds} s in all`);
     });

@@ -7,7 +7,7 @@ import { complexZeros, spectrumOf } from "./fourier.mjs";
 
 /** @import { Complex } from "./fourier.mjs" */
 /** @typedef {{ lattice: number[], side: number }} View The rows of a whole-number matrix, from the sides of the picture to those of the tile. */
-/** @typedef {{ sharpness: number, shimmer: number }} Clarity In percent, or NaN where the texture has nothing to judge by. */
+/** @typedef {{ sharpness: number, finest: number, shimmer: number }} Clarity In percent, or NaN where the texture has nothing to judge by. */
 
 export const TILE = 128;
 /** Each with the texels that a pixel covers. @type {View[]} */
@@ -23,17 +23,10 @@ export const VIEWS = [
 ];
 /** In pixels. Over this lattice, every alias of under five cycles a pixel along an axis cancels. */
 export const MOVES = [[0, 0], [0.2, 0.4], [0.4, -0.2], [-0.4, 0.2], [-0.2, -0.4]];
-/** Detail has a period of this many pixels. */
-const DETAIL = { shortest: 3, longest: 5 };
+/** The periods, in pixels, over which sharpness and the finest detail are judged. Small print lives in the second. */
+const BANDS = [{ shortest: 3, longest: 5 }, { shortest: 2, longest: 3 }];
 /** A root mean square, as a share of white, that is lost in the rounding to 8 bits. */
 const FAINTEST = 3e-4;
-
-const LIGHT = Array.from({ length: 256 }, (_, code) => (code <= 10 ? code / 255 / 12.92 : ((code / 255 + 0.055) / 1.055) ** 2.4));
-
-/** @param {Uint8Array | Uint8ClampedArray} rgba In sRGB. */
-export function luminanceOf(rgba) {
-  return new Float64Array(rgba.length / 4).map((_, at) => 0.2126 * LIGHT[rgba[4 * at]] + 0.7152 * LIGHT[rgba[4 * at + 1]] + 0.0722 * LIGHT[rgba[4 * at + 2]]);
-}
 
 /**
  * The rows of the matrix from pixels to homogeneous UV, for a texture of this size.
@@ -80,18 +73,18 @@ function wavesOf(picture, side, move) {
  */
 export function idealOf(tile, { lattice: [a, b, c, d], side }) {
   const waves = wavesOf(tile, TILE, [0, 0]);
-  const [all, detail] = [complexZeros(side * side), complexZeros(side * side)];
+  const [all, bands] = [complexZeros(side * side), BANDS.map(() => complexZeros(side * side))];
   for (let from = 1; from < TILE * TILE; from++) {
     const [u, v] = [cyclesAt(from % TILE, TILE), cyclesAt(Math.floor(from / TILE), TILE)];
     const [x, y] = [a * u + c * v, b * u + d * v];
     if (2 * Math.min(u, v) === -TILE || 2 * Math.max(Math.abs(x), Math.abs(y)) >= side) continue;
     const [to, period] = [((y + side) % side) * side + ((x + side) % side), side / Math.hypot(x, y)];
-    for (const kept of period >= DETAIL.shortest && period <= DETAIL.longest ? [all, detail] : [all]) {
+    for (const kept of [all, ...bands.filter((_, band) => period >= BANDS[band].shortest && period <= BANDS[band].longest)]) {
       kept.re[to] = waves.re[from];
       kept.im[to] = waves.im[from];
     }
   }
-  return { side, detail, detailEnergy: dot(detail, detail), energy: dot(all, all) };
+  return { side, bands, energy: dot(all, all) };
 }
 
 /** @param {Complex} p @param {Complex} q */
@@ -106,7 +99,7 @@ function dot(p, q) {
  * @param {ReturnType<typeof idealOf>} ideal
  * @returns {Clarity}
  */
-export function clarityOf(frames, { side, detail, detailEnergy, energy }) {
+export function clarityOf(frames, { side, bands, energy }) {
   const steady = complexZeros(side * side);
   let framesEnergy = 0;
   for (const [index, frame] of frames.entries()) {
@@ -118,10 +111,11 @@ export function clarityOf(frames, { side, detail, detailEnergy, energy }) {
     }
   }
   const variance = Math.max(framesEnergy - dot(steady, steady), 0);
-  return {
-    sharpness: detailEnergy > FAINTEST ** 2 ? (100 * dot(detail, steady)) / detailEnergy : NaN,
-    shimmer: energy > FAINTEST ** 2 ? 100 * Math.sqrt(variance / energy) : NaN,
-  };
+  const [sharpness, finest] = bands.map((band) => {
+    const bandEnergy = dot(band, band);
+    return bandEnergy > FAINTEST ** 2 ? (100 * dot(band, steady)) / bandEnergy : NaN;
+  });
+  return { sharpness, finest, shimmer: energy > FAINTEST ** 2 ? 100 * Math.sqrt(variance / energy) : NaN };
 }
 
 /** The mean over the views that have a score. @param {Clarity[]} scores @returns {Clarity} */
@@ -131,5 +125,5 @@ export function meanClarity(scores) {
     const known = scores.map((score) => score[measure]).filter(Number.isFinite);
     return known.reduce((sum, value) => sum + value, 0) / known.length;
   };
-  return { sharpness: mean("sharpness"), shimmer: mean("shimmer") };
+  return { sharpness: mean("sharpness"), finest: mean("finest"), shimmer: mean("shimmer") };
 }

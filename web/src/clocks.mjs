@@ -5,7 +5,7 @@
  * @property {() => number} now The browser's clock, in milliseconds.
  * @property {() => void} flush Sends the draws so far on their way.
  * @property {() => void} finish Waits for them.
- * @property {() => Promise<void>} pause
+ * @property {() => Promise<void>} pause Throws if the measurement is to stop.
  */
 /**
  * @typedef {object} Clock
@@ -92,10 +92,14 @@ export function timerClock(gpu, gl, { TIME_ELAPSED_EXT, GPU_DISJOINT_EXT }) {
       gpu.finish();
       const wall = gpu.now() - start;
       const areReady = () => queries.every((query) => gl.getQueryParameter(query, gl.QUERY_RESULT_AVAILABLE));
-      while (!areReady() && gpu.now() < start + wall + QUERY_PATIENCE_MS) await gpu.pause();
-      const isSound = areReady() && !gl.getParameter(GPU_DISJOINT_EXT);
-      const times = queries.map((query) => (isSound ? gl.getQueryParameter(query, gl.QUERY_RESULT) / 1e6 : 0));
-      for (const query of queries) gl.deleteQuery(query);
+      let times;
+      try {
+        while (!areReady() && gpu.now() < start + wall + QUERY_PATIENCE_MS) await gpu.pause();
+        if (!areReady() || gl.getParameter(GPU_DISJOINT_EXT)) return null;
+        times = queries.map((query) => gl.getQueryParameter(query, gl.QUERY_RESULT) / 1e6);
+      } finally {
+        for (const query of queries) gl.deleteQuery(query);
+      }
       const total = times.reduce((sum, time) => sum + time);
       return times.every((time) => time > 0) && total > 0.5 * (wall - tick) && total < 1.1 * (wall + tick) ? times : null;
     },

@@ -34,6 +34,11 @@ export function penOf(canvas, settings = {}) {
   return pen;
 }
 
+/** @param {HTMLCanvasElement} canvas */
+export function pixelsOf(canvas) {
+  return penOf(canvas).getImageData(0, 0, canvas.width, canvas.height);
+}
+
 /** @param {unknown} error */
 export function messageOf(error) {
   return error instanceof Error ? error.message : String(error);
@@ -64,7 +69,7 @@ async function copy(text) {
 /** @param {string} selector @param {() => string} text */
 export function copyOnClick(selector, text) {
   const button = find(selector, HTMLButtonElement);
-  const label = button.textContent;
+  const label = (button.dataset.label ??= button.textContent ?? "");
   button.onclick = async () => {
     button.style.minWidth = `${button.offsetWidth}px`;
     button.textContent = (await copy(text())) ? "Copied" : "The browser refused";

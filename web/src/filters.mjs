@@ -1,42 +1,43 @@
 // The filters that the page compares.
 
+import { WEBGL, callOf, fileOf } from "./languages.mjs";
+
+/** @import { ShaderName } from "./languages.mjs" */
 /**
  * @typedef {object} Filter
  * @property {string} label
- * @property {string} lookup GLSL that sets `color`.
- * @property {string} [file] The shader file that it needs.
- * @property {boolean} [isAnisotropic] Whether the sampler's anisotropy is on.
- * @property {boolean} [enlargesAsSquares] Whether it is meant for pixel art.
+ * @property {"anisotropic" | "trilinear" | "bilinear" | "nearest"} sampler
+ * @property {ShaderName} [shader] Which of ours it is.
+ * @property {string} [lookup] Otherwise, a GLSL expression.
+ * @property {boolean} [isForPixelArt]
  */
 
-const SAMPLER_LOOKUP = "vec4 color = texture(image, uv);";
-
-/** @param {string} name @param {string} options */
-function ewaLookup(name, options = "") {
-  return `tf_options options = tf_defaults(); options.levels = levels; ${options}
-    vec4 color = ${name}(image, uv, dFdx(uv), dFdy(uv), options);`;
+/**
+ * @param {number} anisotropy The most that the browser's sampler takes.
+ * @returns {Record<string, Filter>}
+ */
+export function filtersOf(anisotropy) {
+  const lookup = "texture(image, uv)";
+  return {
+    sampler: { label: anisotropy > 1 ? `Anisotropic ${anisotropy}×` : "Best sampler", sampler: "anisotropic", lookup },
+    supersampling: { label: "Supersampling", sampler: "anisotropic", lookup: "supersampled(uv)" },
+    crisp: { label: "ewa-crisp", sampler: "trilinear", shader: "ewa-crisp" },
+    fast: { label: "ewa-fast", sampler: "bilinear", shader: "ewa-fast" },
+    ewa: { label: "ewa", sampler: "bilinear", shader: "ewa" },
+    trilinear: { label: "Trilinear", sampler: "trilinear", lookup },
+    nearest: { label: "Nearest", sampler: "nearest", lookup, isForPixelArt: true },
+    pixel: { label: "ewa-crisp, pixel art", sampler: "trilinear", shader: "ewa-crisp", isForPixelArt: true },
+  };
 }
 
-/** @param {number} anisotropy The most that the browser's sampler takes. */
-export function filtersOf(anisotropy) {
-  const crispFile = "ewa_crisp.es.glsl";
-  /** @satisfies {Record<string, Filter>} */
-  const filters = {
-    sampler: { label: anisotropy > 1 ? `Anisotropic ${anisotropy}×` : "Best sampler", lookup: SAMPLER_LOOKUP, isAnisotropic: true },
-    supersampling: { label: "Supersampling", lookup: "vec4 color = supersampled(uv);", isAnisotropic: true },
-    crisp: { label: "ewa-crisp", lookup: ewaLookup("tf_ewa_crisp"), file: crispFile },
-    fast: { label: "ewa-fast", lookup: ewaLookup("tf_ewa_fast"), file: "texfilter.es.glsl" },
-    ewa: { label: "ewa", lookup: ewaLookup("tf_ewa"), file: "texfilter.es.glsl" },
-    trilinear: { label: "Trilinear", lookup: SAMPLER_LOOKUP },
-    nearest: { label: "Nearest", lookup: SAMPLER_LOOKUP, enlargesAsSquares: true },
-    pixel: {
-      label: "ewa-crisp, pixel art",
-      lookup: ewaLookup("tf_ewa_crisp", "options.magnify = tf_magnify_pixel;"),
-      file: crispFile,
-      enlargesAsSquares: true,
-    },
-  };
-  return filters;
+/**
+ * The file that a filter needs, and GLSL that sets `color`. For ours, these are what the page offers to take.
+ * @param {Filter} filter
+ * @param {boolean} hasMips
+ */
+export function glslOf({ shader, lookup, isForPixelArt = false }, hasMips) {
+  if (!shader) return { file: null, call: `vec4 color = ${lookup};` };
+  return { file: fileOf(WEBGL, shader), call: callOf(WEBGL, shader, { hasMips, isPixelArt: isForPixelArt }) };
 }
 
 /** @param {string} label */

@@ -1,84 +1,69 @@
 // Times and scores filters on this GPU.
 
-import { MOVES, TILE, VIEWS, clarityOf, idealOf, luminanceOf, matrixOf, meanClarity } from "./clarity.mjs";
+import { MOVES, TILE, VIEWS, clarityOf, idealOf, matrixOf, meanClarity } from "./clarity.mjs";
 import { timerClock, wallClock } from "./clocks.mjs";
-import { pause, penOf } from "./dom.mjs";
+import { pause, pixelsOf } from "./dom.mjs";
+import { luminanceOf } from "./light.mjs";
 import { painted } from "./pictures.mjs";
 import { timePasses } from "./timing.mjs";
 
 /** @import { Clarity } from "./clarity.mjs" */
 /** @import { Filter } from "./filters.mjs" */
+/** @import { Picture } from "./pictures.mjs" */
 /** @import { Program, Renderer, Texture } from "./renderer.mjs" */
-/** @import { Timing } from "./timing.mjs" */
-/** @typedef {{ name: string, picture: HTMLCanvasElement, texture: Texture }} Subject */
-/** @typedef {{ label: string } & Timing & Clarity} Row */
+/** @import { Estimate } from "./timing.mjs" */
+/** @typedef {{ pause: () => Promise<void>, onProgress: (part: number) => void }} Pacing A pause throws if the work is to stop. */
+/** @typedef {{ label: string, ms: Estimate } & Clarity} Row */
 /** @typedef {Awaited<ReturnType<typeof measure>>} Measurement */
 
 const PASS = [1920, 1080];
-/** Of the busiest tile's detail. Text has far less than rings have, and must not give way to them. */
-const BARE_SHARE = 0.05;
-
-/** A hidden tab's timers and GPU work are held back. */
-async function pauseInView() {
-  await pause();
-  if (document.hidden) throw new Error("The tab was hidden, which spoils the times. Keep it in front, and measure again.");
-}
-
-/** @param {HTMLCanvasElement} canvas @param {number} left @param {number} top */
-function tileLuminance(canvas, left, top) {
-  return luminanceOf(penOf(canvas).getImageData(left, top, TILE, TILE).data);
-}
 
 /** Against fingerprinting, a browser may give noise for a canvas's pixels. */
 function checkPixelsAreReadable() {
-  if (tileLuminance(painted(TILE, TILE, () => {}), 0, 0).some((light) => light > 0.01)) {
+  if (luminanceOf(pixelsOf(painted(TILE, TILE, (pen) => pen.fillRect(0, 0, TILE, TILE))).data).some((light) => light > 0.01)) {
     throw new Error("This browser hides a canvas's pixels from the page, so nothing can be scored. Allow canvas data for this page.");
   }
 }
 
 /**
- * The middle of a picture, or where that is bare its busiest part. A small picture repeats.
- * @param {HTMLCanvasElement} picture
+ * The part of a picture around its focus. A small picture repeats.
+ * @param {Picture} picture
+ * @returns {Picture}
  */
 function tileOf(picture) {
-  const [spareX, spareY] = [picture.width, picture.height].map((side) => Math.max(side - TILE, 0));
-  const places = [0.5, 0, 0.25, 0.75, 1];
-  const tiles = places.flatMap((y) => places.map((x) => [Math.floor(x * spareX), Math.floor(y * spareY)])).map(([left, top]) => {
-    const light = tileLuminance(picture, left, top);
-    return { left, top, detail: light.reduce((sum, value, at) => sum + Math.abs(value - (light[at + TILE + 1] ?? value)), 0) };
-  });
-  const busiest = tiles.reduce((best, tile) => (tile.detail > best.detail ? tile : best));
-  const { left, top } = tiles[0].detail >= BARE_SHARE * busiest.detail ? tiles[0] : busiest;
-  return painted(TILE, TILE, (pen) => {
-    pen.fillStyle = pen.createPattern(picture, "repeat") ?? "black";
+  const { canvas, focus } = picture;
+  const [left, top] = [canvas.width, canvas.height].map((side, axis) => Math.max(Math.min(Math.round(focus[axis] * side - TILE / 2), side - TILE), 0));
+  const tile = painted(TILE, TILE, (pen) => {
+    pen.fillStyle = pen.createPattern(canvas, "repeat") ?? "black";
     pen.translate(-left, -top);
     pen.fillRect(left, top, TILE, TILE);
   });
+  return { ...picture, canvas: tile };
 }
 
 /**
  * @param {Renderer} renderer
  * @param {Program[]} programs
- * @param {Subject} subject
- * @param {(part: number) => void} onProgress
+ * @param {Texture} whole
+ * @param {Pacing} pacing
  */
-async function scoreAll(renderer, programs, subject, onProgress) {
-  const tile = tileOf(subject.picture);
-  const texture = renderer.upload(tile, subject.texture.levels > 1);
+async function scoreAll(renderer, programs, whole, pacing) {
+  const tile = tileOf(whole.picture);
+  const [texture, luminance] = [renderer.upload(tile, whole.hasMips), luminanceOf(pixelsOf(tile.canvas).data, tile.ground ?? 0)];
   /** @type {Clarity[][]} */
   const scores = programs.map(() => []);
   try {
     for (const [done, view] of VIEWS.entries()) {
-      const [ideal, size] = [idealOf(tileLuminance(tile, 0, 0), view), [view.side, view.side]];
+      const [ideal, size] = [idealOf(luminance, view), [view.side, view.side]];
       for (const [index, program] of programs.entries()) {
         const frames = MOVES.map((move) => {
           renderer.draw(program, { texture, size, views: [matrixOf(view, [TILE, TILE], move)] });
           return luminanceOf(renderer.read(view.side, view.side));
         });
         scores[index].push(clarityOf(frames, ideal));
-        await pauseInView();
+        await pacing.pause();
       }
-      onProgress((done + 1) / VIEWS.length);
+      pacing.onProgress((done + 1) / VIEWS.length);
     }
   } finally {
     renderer.release(texture);
@@ -91,42 +76,47 @@ async function scoreAll(renderer, programs, subject, onProgress) {
  * @param {Renderer} renderer
  * @param {Program[]} programs
  * @param {Texture} texture
- * @param {(part: number) => void} onProgress
+ * @param {Pacing} pacing
  */
-function timeAll(renderer, programs, texture, onProgress) {
+function timeAll(renderer, programs, texture, pacing) {
   const { gl } = renderer;
-  const views = VIEWS.map((view) => matrixOf(view, [texture.width, texture.height]));
+  const { width, height } = texture.picture.canvas;
+  const views = VIEWS.map((view) => matrixOf(view, [width, height]));
   const passes = programs.map((program) => (/** @type {number} */ amount) => {
     renderer.draw(program, { texture, views, size: [Math.round(PASS[0] * Math.min(amount, 1)), PASS[1]], repeats: Math.max(amount, 1) });
   });
   // Browsers do not wait in gl.finish(), but they must to read a pixel.
-  const gpu = { now: () => performance.now(), flush: () => gl.flush(), finish: () => void renderer.read(1, 1), pause: pauseInView };
+  const gpu = { now: () => performance.now(), flush: () => gl.flush(), finish: () => void renderer.read(1, 1), pause: pacing.pause };
   const extension = gl.getExtension("EXT_disjoint_timer_query_webgl2");
   const clocks = { wall: wallClock(gpu), timer: extension && timerClock(gpu, gl, extension), now: gpu.now };
-  return renderer.withOverdraw(() => timePasses(passes, clocks, onProgress));
+  return renderer.withOverdraw(() => timePasses(passes, clocks, pacing.onProgress));
 }
 
 /**
- * The first filter is the one that the others are set against.
+ * The first filter is the one that the others are set against. Once `signal` aborts, this throws its reason.
  * @param {Renderer} renderer
  * @param {Filter[]} filters
- * @param {Subject} subject
- * @param {(step: string, part: number) => void} onProgress
+ * @param {Texture} texture
+ * @param {{ signal: AbortSignal, onProgress: (step: string, part: number) => void }} control
  */
-export async function measure(renderer, filters, subject, onProgress) {
+export async function measure(renderer, filters, texture, { signal, onProgress }) {
+  /** @param {string} step @param {number} from @param {number} to Its share of the whole. @returns {Pacing} */
+  const pacingOf = (step, from, to) => {
+    onProgress(step, from);
+    return { pause: () => pause().then(() => signal.throwIfAborted()), onProgress: (part) => onProgress(step, from + (to - from) * part) };
+  };
   checkPixelsAreReadable();
-  onProgress("Compiling the filters…", 0);
-  await pauseInView();
-  const programs = await Promise.all(filters.map((filter) => renderer.program(filter)));
-  onProgress("Scoring the pictures…", 0.05);
+  await pacingOf("Compiling the filters…", 0, 0.05).pause();
+  /** @type {Program[]} */
+  const programs = await new Promise((resolve, reject) => {
+    signal.addEventListener("abort", () => reject(signal.reason));
+    Promise.all(filters.map((filter) => renderer.program(filter, texture.hasMips))).then(resolve, reject);
+  });
   const largest = Math.max(...VIEWS.map((view) => view.side));
-  const scores = await renderer.offscreen([largest, largest], () =>
-    scoreAll(renderer, programs, subject, (part) => onProgress("Scoring the pictures…", 0.05 + 0.3 * part)));
-  onProgress("Warming up…", 0.35);
-  const { timings, clock, hasTimer } = await renderer.offscreen(PASS, () =>
-    timeAll(renderer, programs, subject.texture, (part) => onProgress("Timing the filters…", 0.45 + 0.55 * part)));
+  const scores = await renderer.offscreen([largest, largest], () => scoreAll(renderer, programs, texture, pacingOf("Scoring the pictures…", 0.05, 0.4)));
+  const { timings, clock, hasTimer } = await renderer.offscreen(PASS, () => timeAll(renderer, programs, texture, pacingOf("Timing the filters…", 0.4, 1)));
   /** @type {Row[]} */
-  const rows = filters.map(({ label }, index) => ({ label, ...timings[index], ...scores[index] }));
-  const { width, height, levels } = subject.texture;
-  return { rows, clock, hasTimer, device: renderer.deviceName, texture: { name: subject.name, width, height, levels } };
+  const rows = filters.map(({ label }, index) => ({ label, ms: timings[index], ...scores[index] }));
+  const { name, canvas: { width, height } } = texture.picture;
+  return { rows, clock, hasTimer, device: renderer.deviceName, texture: { name, width, height, hasMips: texture.hasMips } };
 }

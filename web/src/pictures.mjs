@@ -1,15 +1,22 @@
 // The textures, painted on canvases.
 
 import { penOf } from "./dom.mjs";
+import { codeOf } from "./light.mjs";
 
 /** @typedef {CanvasRenderingContext2D} Pen */
+/**
+ * @typedef {object} Picture
+ * @property {string} name
+ * @property {HTMLCanvasElement} canvas
+ * @property {number | null} ground The luminance of the grey behind it, or null if it is opaque.
+ * @property {number[]} focus The UV on which the loupes start, and around which it is scored.
+ */
 
 /** @param {number} width @param {number} height @param {(pen: Pen) => void} paint */
 export function painted(width, height, paint) {
   const canvas = Object.assign(document.createElement("canvas"), { width, height });
   // With alpha, no browser draws text with the coloured fringes of an LCD.
   const pen = penOf(canvas, { alpha: true, willReadFrequently: true });
-  pen.fillRect(0, 0, width, height);
   paint(pen);
   return canvas;
 }
@@ -37,7 +44,7 @@ const PROSE =
 function paintProse(pen, left, top, width, bottom) {
   const words = PROSE.split(" ");
   pen.fillStyle = INK;
-  for (let y = top, size = 20, word = 0; y < bottom; y += Math.round(1.32 * size), size += 0.5) {
+  for (let y = top, size = 20, word = 0; y < bottom; y += Math.round(1.32 * size), size += 1) {
     pen.font = `${size}px system-ui, sans-serif`;
     let line = "";
     while (pen.measureText(line + words[word % words.length]).width < width) line += `${words[word++ % words.length]} `;
@@ -59,7 +66,7 @@ function paintRings(pen, left, top, width, height) {
   for (let at = 0; at < width * height; at++) {
     const [x, y] = [(at % width) - width / 2, Math.floor(at / width) - height / 2];
     const light = 0.5 + 0.5 * Math.cos(2 * Math.PI * cyclesPerArea * (x * x + y * y));
-    rings.data.fill(255 * Math.max(1.055 * light ** (1 / 2.4) - 0.055, 0), 4 * at, 4 * at + 3);
+    rings.data.fill(codeOf(light), 4 * at, 4 * at + 3);
     rings.data[4 * at + 3] = 255;
   }
   pen.putImageData(rings, left, top);
@@ -104,9 +111,10 @@ function paintHatching(pen, left, top, width, height) {
   }
 }
 
+/** It is wide, to fill a pane. @returns {Picture} */
 export function textPicture() {
-  return painted(1024, 1024, (pen) => {
-    fill(pen, PAPER, 0, 0, 1024, 1024);
+  const canvas = painted(1024, 640, (pen) => {
+    fill(pen, PAPER, 0, 0, 1024, 640);
     pen.fillStyle = INK;
     pen.font = "700 56px system-ui, sans-serif";
     pen.fillText("Read the small print", 32, 92);
@@ -114,44 +122,23 @@ export function textPicture() {
     paintRings(pen, 32, 136, 448, 196);
     paintTimetable(pen, 512, 136, 480, 5);
     paintHatching(pen, 32, 348, 960, 96);
-    paintProse(pen, 32, 474, 960, 1000);
+    paintProse(pen, 32, 474, 960, 630);
   });
+  return { name: "text", canvas, ground: null, focus: [0.25, 0.8] };
 }
 
+/** @returns {Picture} */
 export function tilesPicture() {
-  return painted(1024, 1024, (pen) => {
+  const canvas = painted(1024, 1024, (pen) => {
     for (let tile = 0; tile < 256; tile++) {
       const [x, y] = [tile & 15, tile >> 4];
       fill(pen, (x + y) & 1 ? "#f3ecdc" : (x & 7) === 0 && (y & 7) === 0 ? "#d9572b" : "#182a47", 64 * x, 64 * y, 64, 64);
     }
   });
+  return { name: "tiles", canvas, ground: null, focus: [0.25, 0.5] };
 }
 
+/** @returns {Picture} */
 export function ringsPicture() {
-  return painted(1024, 1024, (pen) => paintRings(pen, 0, 0, 1024, 1024));
-}
-
-/**
- * The user's image over black, texel for texel unless it is too large.
- * @param {File} file
- * @param {number} longestSide
- */
-export async function filePicture(file, longestSide) {
-  const image = Object.assign(new Image(), { src: URL.createObjectURL(file) });
-  try {
-    await image.decode();
-  } catch {
-    throw new Error(`This browser cannot read ${file.name} as an image. Try a PNG or a JPEG.`);
-  } finally {
-    URL.revokeObjectURL(image.src);
-  }
-  // An SVG may have no size of its own.
-  const sides = [image.width || 1024, image.height || 1024];
-  const scale = Math.min(longestSide / Math.max(...sides), 1);
-  const [width, height] = sides.map((side) => Math.max(Math.round(side * scale), 1));
-  const picture = painted(width, height, (pen) => {
-    pen.imageSmoothingQuality = "high";
-    pen.drawImage(image, 0, 0, width, height);
-  });
-  return { picture, wasShrunk: scale < 1 };
+  return { name: "rings", canvas: painted(1024, 1024, (pen) => paintRings(pen, 0, 0, 1024, 1024)), ground: null, focus: [0.25, 0.5] };
 }

@@ -2,6 +2,9 @@
 
 import { fill, painted } from "./pictures.mjs";
 
+/** @import { Picture } from "./pictures.mjs" */
+
+export const PIXEL_ART = "pixel art";
 /** @type {Record<string, string>} */
 const PALETTE = { k: "#1b1530", w: "#fff6e0", r: "#e04a3a", y: "#ffc93c", g: "#4fb04a", d: "#22703f", b: "#9a5a35", s: "#b9c2d6" };
 const SPRITES = {
@@ -30,8 +33,9 @@ const RUNS = [
   ["grass", 80, 40, 5], ["coin", 86, 31, 4], ["grass", 40, 80, 4], ["coin", 44, 71, 3], ["robot", 62, 90, 1],
 ];
 
+/** @returns {Picture} */
 export function pixelArtPicture() {
-  return painted(128, 128, (pen) => {
+  const canvas = painted(128, 128, (pen) => {
     const sky = ["#4f8fe6", "#6aa9f0", "#8cc4f7", "#b5defb"];
     for (let y = 0; y < 128; y++) {
       // The bands are dithered into each other.
@@ -46,4 +50,5 @@ export function pixelArtPicture() {
       }
     }
   });
+  return { name: PIXEL_ART, canvas, ground: null, focus: [0.34, 0.37] };
 }

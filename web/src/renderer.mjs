@@ -1,9 +1,12 @@
 // All use of WebGL, apart from its clocks.
 
-import { embedded, pause } from "./dom.mjs";
+import { embedded, pause, pixelsOf } from "./dom.mjs";
+import { glslOf } from "./filters.mjs";
+import { premultiplied } from "./light.mjs";
 
 /** @import { Filter } from "./filters.mjs" */
-/** @typedef {{ handle: WebGLTexture, width: number, height: number, levels: number }} Texture */
+/** @import { Picture } from "./pictures.mjs" */
+/** @typedef {{ handle: WebGLTexture, picture: Picture, hasMips: boolean }} Texture */
 /** @typedef {{ handle: WebGLProgram, uniforms: Record<string, WebGLUniformLocation | null>, filter: Filter }} Program */
 /**
  * @typedef {object} Draw
@@ -14,17 +17,21 @@ import { embedded, pause } from "./dom.mjs";
  * @property {number} [repeats]
  */
 
-export const CONTEXT_LOST = "The browser reset the GPU. Reload the page to go on.";
+export const CONTEXT_LOST = "The browser reset the GPU.";
 const PRECISIONS = "precision highp float; precision highp int; precision highp sampler2D;\n";
 
 export class Renderer {
   canvas = document.createElement("canvas");
-  /** @type {Map<Filter, Promise<Program>>} */
+  /** By label and by whether there are mips. @type {Map<string, Promise<Program>>} */
   #programs = new Map();
+  /** @type {Texture | null} */
+  #kept = null;
 
-  constructor() {
+  /** @param {() => void} onLost Called if the browser takes the context away. This renderer is then of no more use. */
+  constructor(onLost) {
     const gl = this.canvas.getContext("webgl2", { antialias: false, depth: false, powerPreference: "high-performance" });
     if (!gl) throw new Error("The picture needs WebGL2, which this browser lacks or has turned off. The shader files below need none.");
+    this.canvas.addEventListener("webglcontextlost", onLost);
     this.gl = gl;
     this.anisotropic = gl.getExtension("EXT_texture_filter_anisotropic");
     /** @type {number} */
@@ -36,18 +43,28 @@ export class Renderer {
     gl.disable(gl.DITHER);
   }
 
-  /** Compiles a filter once, and where the browser can, without stalling the page. @param {Filter} filter */
-  program(filter) {
-    const program = this.#programs.get(filter) ?? this.#link(filter);
-    this.#programs.set(filter, program);
+  get isLost() {
+    return this.gl.isContextLost();
+  }
+
+  /**
+   * Compiles a filter once, and where the browser can, without stalling the page.
+   * @param {Filter} filter
+   * @param {boolean} hasMips
+   */
+  program(filter, hasMips) {
+    const key = `${filter.label} ${hasMips}`;
+    const program = this.#programs.get(key) ?? this.#link(filter, hasMips);
+    this.#programs.set(key, program);
     return program;
   }
 
-  /** @param {Filter} filter @returns {Promise<Program>} */
-  async #link(filter) {
+  /** @param {Filter} filter @param {boolean} hasMips @returns {Promise<Program>} */
+  async #link(filter, hasMips) {
     const { gl } = this;
     const parallel = gl.getExtension("KHR_parallel_shader_compile");
-    const fragment = PRECISIONS + (filter.file ? embedded(filter.file) : "") + embedded("draw.frag").replace(/^ +LOOKUP$/m, filter.lookup);
+    const { file, call } = glslOf(filter, hasMips);
+    const fragment = PRECISIONS + (file ? embedded(file) : "") + embedded("draw.frag").replace(/^ +LOOKUP$/m, call);
     const handle = gl.createProgram();
     const shaders = [gl.VERTEX_SHADER, gl.FRAGMENT_SHADER].map((type) => {
       const shader = gl.createShader(type);
@@ -64,22 +81,33 @@ export class Renderer {
       const log = shaders.map((shader) => gl.getShaderInfoLog(shader)).join("") || gl.getProgramInfoLog(handle);
       throw new Error(`This browser cannot compile ${filter.label}: ${log}`);
     }
-    const names = ["to_uv", "bands", "size", "levels", "is_panel", "is_floor"];
+    const names = ["to_uv", "bands", "size", "ground", "is_panel", "is_floor"];
     return { handle, filter, uniforms: Object.fromEntries(names.map((name) => [name, gl.getUniformLocation(handle, name)])) };
   }
 
-  /** @param {HTMLCanvasElement} picture @param {boolean} hasMips @returns {Texture} */
+  /** @param {Picture} picture @param {boolean} hasMips @returns {Texture} */
   upload(picture, hasMips) {
     const { gl } = this;
-    const { width, height } = picture;
+    const { width, height } = picture.canvas;
     const levels = hasMips ? 32 - Math.clz32(Math.max(width, height)) : 1;
     const handle = gl.createTexture();
     gl.bindTexture(gl.TEXTURE_2D, handle);
     // An sRGB format makes the mips and the taps average linear light.
     gl.texStorage2D(gl.TEXTURE_2D, levels, gl.SRGB8_ALPHA8, width, height);
-    gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, gl.RGBA, gl.UNSIGNED_BYTE, picture);
+    gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, 0, gl.RGBA, gl.UNSIGNED_BYTE, picture.ground === null ? picture.canvas : premultiplied(pixelsOf(picture.canvas)));
     if (hasMips) gl.generateMipmap(gl.TEXTURE_2D);
-    return { handle, width, height, levels };
+    return { handle, picture, hasMips };
+  }
+
+  /**
+   * A texture that is kept until another is asked for.
+   * @param {Picture} picture
+   * @param {boolean} hasMips
+   */
+  keptTexture(picture, hasMips) {
+    if (this.#kept?.picture === picture && this.#kept.hasMips === hasMips) return this.#kept;
+    if (this.#kept) this.release(this.#kept);
+    return (this.#kept = this.upload(picture, hasMips));
   }
 
   /** @param {Texture} texture */
@@ -90,17 +118,17 @@ export class Renderer {
   /** @param {Program} program @param {Draw} draw */
   draw({ handle, uniforms, filter }, { texture, size, views, surface, repeats = 1 }) {
     const { gl, anisotropic } = this;
-    const isSampler = !filter.file;
+    const minifiers = { anisotropic: gl.LINEAR_MIPMAP_LINEAR, trilinear: gl.LINEAR_MIPMAP_LINEAR, bilinear: gl.LINEAR_MIPMAP_NEAREST, nearest: gl.NEAREST };
     gl.bindTexture(gl.TEXTURE_2D, texture.handle);
-    gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, isSampler ? gl.LINEAR_MIPMAP_LINEAR : gl.LINEAR_MIPMAP_NEAREST);
-    gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, isSampler && filter.enlargesAsSquares ? gl.NEAREST : gl.LINEAR);
+    gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, minifiers[filter.sampler]);
+    gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MAG_FILTER, filter.sampler === "nearest" ? gl.NEAREST : gl.LINEAR);
     for (const axis of [gl.TEXTURE_WRAP_S, gl.TEXTURE_WRAP_T]) gl.texParameteri(gl.TEXTURE_2D, axis, surface === "panel" ? gl.CLAMP_TO_EDGE : gl.REPEAT);
-    if (anisotropic) gl.texParameterf(gl.TEXTURE_2D, anisotropic.TEXTURE_MAX_ANISOTROPY_EXT, filter.isAnisotropic ? this.anisotropy : 1);
+    if (anisotropic) gl.texParameterf(gl.TEXTURE_2D, anisotropic.TEXTURE_MAX_ANISOTROPY_EXT, filter.sampler === "anisotropic" ? this.anisotropy : 1);
     gl.useProgram(handle);
     gl.uniformMatrix3fv(uniforms.to_uv, true, views.flat());
     gl.uniform1i(uniforms.bands, views.length);
     gl.uniform2fv(uniforms.size, size);
-    gl.uniform1i(uniforms.levels, texture.levels);
+    gl.uniform1f(uniforms.ground, texture.picture.ground ?? 0);
     gl.uniform1i(uniforms.is_panel, Number(surface === "panel"));
     gl.uniform1i(uniforms.is_floor, Number(surface === "floor"));
     gl.viewport(0, 0, size[0], size[1]);

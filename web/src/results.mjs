@@ -1,4 +1,4 @@
-// The card that shows a measurement.
+// The card that shows a measurement. The last result stays until there is a new one.
 
 import { copyOnClick, find, setText } from "./dom.mjs";
 import { isCrisp } from "./filters.mjs";
@@ -8,21 +8,22 @@ import { conditionsOf, markdownOf, millisecondsOf, percent, verdictOf } from "./
 
 /** @param {string} text @param {number | null} progress Or null once the work has ended. */
 export function showStatus(text, progress) {
-  if (find("#verdict", HTMLElement).textContent !== text) setText("#verdict", text);
-  Object.assign(find("progress", HTMLProgressElement), { hidden: progress === null, value: progress ?? 0 });
-  for (const result of ["table", "#conditions", "#copy-result"]) find(result, HTMLElement).hidden = true;
+  if (find("#status", HTMLElement).textContent !== text) setText("#status", text);
+  find("#running", HTMLElement).hidden = progress === null;
+  find("progress", HTMLProgressElement).value = progress ?? 0;
 }
 
 /** @param {Measurement} measurement */
 export function showMeasurement(measurement) {
   const { rows } = measurement;
-  showStatus(verdictOf(measurement), null);
+  showStatus("", null);
+  setText("#verdict", verdictOf(measurement));
   setText("#conditions", conditionsOf(measurement));
   setText("#measure-here", "Measure again");
   const [slowest, mostShimmer] = [Math.max(...rows.map((row) => row.ms.median)), Math.max(...rows.map((row) => row.shimmer))];
   const body = find("tbody", HTMLTableSectionElement);
   body.replaceChildren();
-  for (const { label, ms, sharpness, shimmer } of rows) {
+  for (const { label, ms, sharpness, finest, shimmer } of rows) {
     const row = body.insertRow();
     row.classList.toggle("ours", isCrisp(label));
     row.append(Object.assign(document.createElement("th"), { scope: "row", textContent: label }));
@@ -34,9 +35,9 @@ export function showMeasurement(measurement) {
     };
     const [median, error] = millisecondsOf(ms);
     addCell(ms.median / slowest, `${median} `, Object.assign(document.createElement("small"), { textContent: error }));
-    addCell(sharpness / 100, percent(sharpness, 0));
+    for (const contrast of [sharpness, finest]) addCell(contrast / 100, percent(contrast, 0));
     addCell(shimmer / mostShimmer, percent(shimmer, 1));
   }
   copyOnClick("#copy-result", () => markdownOf(measurement, navigator.userAgent));
-  for (const result of ["table", "#conditions", "#copy-result"]) find(result, HTMLElement).hidden = false;
+  for (const result of ["table", "#copy-result"]) find(result, HTMLElement).hidden = false;
 }

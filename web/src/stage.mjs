@@ -4,11 +4,13 @@ import { find, penOf } from "./dom.mjs";
 import { firstSpot, surfaceView } from "./surfaces.mjs";
 
 /** @import { Program, Renderer, Texture } from "./renderer.mjs" */
-/** @typedef {{ programs: Program[], texture: Texture, surface: string, zoom: number, isMoving: boolean }} Showing */
+/** @typedef {{ renderer: Renderer, programs: Program[], texture: Texture, surface: string, zoom: number, isMoving: boolean }} Showing */
 
 /** A loupe's width and height, as parts of its pane's. */
 const LOUPE_SHARE = [0.44, 0.3];
 const SLOW_FRAME_SECONDS = 0.25;
+/** How far a key moves the loupes, in parts of a pane. Shift moves them five times as far. @type {Record<string, number[]>} */
+const KEY_STEPS = { ArrowLeft: [-0.02, 0], ArrowRight: [0.02, 0], ArrowUp: [0, -0.02], ArrowDown: [0, 0.02] };
 
 /**
  * Each pixel of a canvas covers whole pixels of the display, or the browser would filter it again.
@@ -21,44 +23,69 @@ function fitCanvas(canvas, [width, height], zoom) {
   Object.assign(canvas.style, { width: `${(width * zoom) / devicePixelRatio}px`, height: `${(height * zoom) / devicePixelRatio}px` });
 }
 
+/** @param {Texture} texture */
+const aspectOf = ({ picture: { canvas } }) => canvas.width / canvas.height;
+
 export class Stage {
+  #element = find("#stage", HTMLElement);
   #panes = [...document.querySelectorAll("figure")];
-  /** Where the user has pointed the loupes, in parts of a pane. @type {number[] | null} */
-  #spot = null;
+  /** Where the loupes look, in parts of a pane. */
+  #spot = [0.5, 0.5];
+  #wasSpotMoved = false;
   #seconds = 0;
   #lastFrame = 0;
   #slowFrames = 0;
   #isQueued = false;
+  #isInView = true;
+  #isHeld = true;
+  /** Whether the panes must be drawn again. The loupes alone need no GPU. */
+  #isStale = true;
   /** @type {Showing | null} */
   #showing = null;
 
-  /** @param {Renderer} renderer @param {() => void} onTooSlow */
-  constructor(renderer, onTooSlow) {
-    this.renderer = renderer;
+  /** @param {() => void} onTooSlow */
+  constructor(onTooSlow) {
     this.onTooSlow = onTooSlow;
-    this.isInView = true;
-    const stage = find("#stage", HTMLElement);
-    new ResizeObserver(() => this.#queue()).observe(stage);
-    new IntersectionObserver((changes) => {
-      this.isInView = changes[changes.length - 1].isIntersecting;
+    new ResizeObserver(() => {
+      this.#isStale = true;
       this.#queue();
-    }).observe(stage);
+    }).observe(this.#element);
+    new IntersectionObserver((changes) => {
+      this.#isInView = changes[changes.length - 1].isIntersecting;
+      this.#queue();
+    }).observe(this.#element);
     for (const pane of this.#panes) {
       const picture = find(".picture", HTMLCanvasElement, pane);
       /** @param {MouseEvent} event */
-      const look = (event) => {
-        this.#spot = [event.offsetX / pane.clientWidth, event.offsetY / pane.clientHeight];
-        this.#queue();
+      const follow = (event) => this.#lookAt([event.offsetX / pane.clientWidth, event.offsetY / pane.clientHeight]);
+      picture.onclick = follow;
+      picture.onpointermove = (event) => event.pointerType === "mouse" && follow(event);
+      picture.onkeydown = (event) => {
+        const step = KEY_STEPS[event.key];
+        if (!step || event.altKey || event.ctrlKey || event.metaKey) return;
+        event.preventDefault();
+        this.#lookAt(this.#spot.map((part, axis) => part + step[axis] * (event.shiftKey ? 5 : 1)));
       };
-      picture.onclick = look;
-      picture.onpointermove = (event) => event.pointerType === "mouse" && look(event);
     }
   }
 
-  /** With `null`, the last frame stays and the GPU is left alone. @param {Showing | null} showing */
+  /** @param {Showing} showing */
   show(showing) {
-    if (showing && this.#showing && showing.surface !== this.#showing.surface) this.#spot = null;
-    [this.#showing, this.#lastFrame, this.#slowFrames] = [showing, 0, 0];
+    const isSameScene = showing.surface === this.#showing?.surface && showing.texture.picture === this.#showing.texture.picture;
+    if (!isSameScene) [this.#wasSpotMoved, this.#seconds] = [false, 0];
+    [this.#showing, this.#lastFrame, this.#slowFrames, this.#isHeld, this.#isStale] = [showing, 0, 0, false, true];
+    this.#queue();
+  }
+
+  /** Until the next `show`, the last frame stays, dimmed, and the GPU is left alone. */
+  hold() {
+    this.#isHeld = true;
+    this.#element.setAttribute("aria-busy", "true");
+  }
+
+  /** @param {number[]} spot */
+  #lookAt(spot) {
+    [this.#spot, this.#wasSpotMoved] = [spot, true];
     this.#queue();
   }
 
@@ -67,9 +94,12 @@ export class Stage {
     this.#isQueued = true;
     requestAnimationFrame((now) => {
       this.#isQueued = false;
-      if (!this.#showing) return;
-      this.#advance(this.#showing.isMoving && this.isInView ? now : 0);
-      this.#draw(this.#showing);
+      const showing = this.#showing;
+      if (!showing || this.#isHeld || showing.renderer.isLost) return;
+      const isMoving = showing.isMoving && this.#isInView;
+      if (isMoving || this.#isStale) this.#drawPanes(showing);
+      this.#drawLoupes(showing);
+      this.#advance(isMoving ? now : 0);
     });
   }
 
@@ -84,24 +114,37 @@ export class Stage {
   }
 
   /** @param {Showing} showing */
-  #draw({ programs, texture, surface, zoom }) {
-    const { renderer } = this;
+  #drawPanes({ renderer, programs, texture, surface, zoom }) {
     const { clientWidth, clientHeight } = this.#panes[0];
     const size = [clientWidth, clientHeight].map((side) => Math.max(Math.ceil(((side + 0.5) * devicePixelRatio) / zoom), 1));
-    const views = [surfaceView(surface, this.#seconds, texture.width / texture.height, size)];
+    const views = [surfaceView(surface, this.#seconds, aspectOf(texture), size)];
+    fitCanvas(renderer.canvas, size, zoom);
+    for (const [index, pane] of this.#panes.entries()) {
+      const picture = find(".picture", HTMLCanvasElement, pane);
+      fitCanvas(picture, size, zoom);
+      renderer.draw(programs[index], { texture, size, views, surface });
+      penOf(picture).drawImage(renderer.canvas, 0, 0);
+    }
+    this.#isStale = false;
+    this.#element.setAttribute("aria-busy", "false");
+  }
+
+  /** @param {Showing} showing */
+  #drawLoupes({ renderer, texture, surface, zoom }) {
+    const size = [renderer.canvas.width, renderer.canvas.height];
     // In the loupe a pixel is about three CSS pixels wide, or twice its size on the stage.
     const loupeZoom = Math.max(Math.round(3 * devicePixelRatio), 2 * zoom);
     const seen = size.map((side, axis) => Math.ceil((LOUPE_SHARE[axis] * side * zoom) / loupeZoom));
-    const spot = this.#spot ?? firstSpot(surface, texture.width / texture.height, size);
-    const corner = size.map((side, axis) => Math.round(Math.min(Math.max(spot[axis] * side - seen[axis] / 2, 0), side - seen[axis])));
+    const reach = size.map((side, axis) => seen[axis] / side / 2);
+    const wanted = this.#wasSpotMoved ? this.#spot : firstSpot(surface, texture.picture.focus, aspectOf(texture), size);
+    this.#spot = wanted.map((part, axis) => Math.min(Math.max(part, reach[axis]), 1 - reach[axis]));
+    const corner = size.map((side, axis) => Math.round((this.#spot[axis] - reach[axis]) * side));
     const [left, top, width, height] = [...corner, ...seen].map((pixels) => `${(pixels * zoom) / devicePixelRatio}px`);
-    fitCanvas(renderer.canvas, size, zoom);
-    for (const [index, pane] of this.#panes.entries()) {
+    const wouldHideSpot = this.#spot.every((part, axis) => part + reach[axis] > 1 - LOUPE_SHARE[axis]);
+    for (const pane of this.#panes) {
       const [picture, loupe] = [".picture", ".loupe"].map((name) => find(name, HTMLCanvasElement, pane));
-      fitCanvas(picture, size, zoom);
       fitCanvas(loupe, seen, loupeZoom);
-      renderer.draw(programs[index], { texture, size, views, surface });
-      penOf(picture).drawImage(renderer.canvas, 0, 0);
+      loupe.classList.toggle("raised", wouldHideSpot);
       penOf(loupe).drawImage(picture, -corner[0], -corner[1]);
       Object.assign(find(".spot", HTMLElement, pane).style, { left, top, width, height });
     }

@@ -1,4 +1,9 @@
-// The moving surfaces of the stage. Each gives the rows (u, v, w) of a homography from the screen, whose height runs from -0.5 to 0.5.
+// The moving surfaces of the stage. Each gives the rows (u, v, w) of a homography from the screen, whose y runs up from -0.5 to 0.5.
+
+/** The panel's longer side, and its distance. */
+const PANEL = { side: 2.4, distance: 3.6 };
+/** Around the panel, as a part of the screen. */
+const MARGIN = 0.01;
 
 /** @param {number} a @param {number[]} p @param {number} b @param {number[]} q */
 const combine = (a, p, b, q) => p.map((_, axis) => a * p[axis] + b * q[axis]);
@@ -15,22 +20,43 @@ function floorRows(seconds, aspect) {
 }
 
 /**
- * It sways by a few pixels a second, as under a head that is held still.
+ * The panel's top left corner and its two sides, as the eye sees them.
+ * @param {number[]} sway Its yaw, tilt and roll, each from -1 to 1.
+ * @param {number} aspect
+ */
+function panelPose(sway, aspect) {
+  const [yaw, tilt, roll] = [-0.55 + 0.14 * sway[0], 0.15 + 0.1 * sway[1], -0.025 * sway[2]];
+  const height = PANEL.side / Math.max(aspect, 1);
+  /** @param {number[]} vector */
+  const rolled = ([x, y, z]) => [x * Math.cos(roll) - y * Math.sin(roll), x * Math.sin(roll) + y * Math.cos(roll), z];
+  const across = rolled([Math.cos(yaw), -Math.sin(yaw) * Math.sin(tilt), Math.sin(yaw) * Math.cos(tilt)]).map((x) => x * height * aspect);
+  const down = rolled([0, Math.cos(tilt), Math.sin(tilt)]).map((x) => -x * height);
+  return { corner: combine(1, [0, 0, PANEL.distance], -0.5, combine(1, across, 1, down)), across, down };
+}
+
+/** The middle and the size of the box in which the panel stays as it sways, on a plane at distance 1. @param {number} aspect */
+function panelReach(aspect) {
+  const ends = [-1, 0, 1];
+  const corners = ends.flatMap((yaw) => ends.flatMap((tilt) => ends.flatMap((roll) => {
+    const { corner, across, down } = panelPose([yaw, tilt, roll], aspect);
+    return [[0, 0], [0, 1], [1, 0], [1, 1]].map(([u, v]) => combine(1, corner, 1, combine(u, across, v, down)));
+  })));
+  const [least, most] = [Math.min, Math.max].map((extreme) => [0, 1].map((axis) => extreme(...corners.map((point) => point[axis] / point[2]))));
+  return { middle: combine(0.5, least, 0.5, most), size: combine(-1, least, 1, most) };
+}
+
+/**
+ * It sways by a few pixels a second, as under a head that is held still, and is always whole on the screen.
  * @param {number} seconds
  * @param {number} aspect
  * @param {number} screenAspect
  */
 function panelRows(seconds, aspect, screenAspect) {
-  const yaw = -0.55 + 0.14 * Math.sin(0.21 * seconds);
-  const tilt = 0.15 + 0.1 * Math.sin(0.13 * seconds);
-  const roll = -0.035 * Math.cos(0.17 * seconds);
-  const height = 3.4 * Math.min(1.25, screenAspect / aspect);
-  /** @param {number[]} vector */
-  const rolled = ([x, y, z]) => [x * Math.cos(roll) - y * Math.sin(roll), x * Math.sin(roll) + y * Math.cos(roll), z];
-  const across = rolled([Math.cos(yaw), -Math.sin(yaw) * Math.sin(tilt), Math.sin(yaw) * Math.cos(tilt)]).map((x) => x * height * aspect);
-  const down = rolled([0, Math.cos(tilt), Math.sin(tilt)]).map((x) => -x * height);
-  const corner = combine(1, [-0.1, -0.3, 3.6], -0.5, combine(1, across, 1, down));
-  return [cross(corner, down), cross(across, corner), cross(down, across)];
+  const { corner, across, down } = panelPose([Math.sin(0.21 * seconds), Math.sin(0.13 * seconds), Math.cos(0.17 * seconds)], aspect);
+  const { middle, size } = panelReach(aspect);
+  const scale = Math.max(size[0] / screenAspect, size[1]) / (1 - 2 * MARGIN);
+  const rows = [cross(corner, down), cross(across, corner), cross(down, across)];
+  return rows.map(([x, y, constant]) => [x * scale, y * scale, constant + x * middle[0] + y * middle[1]]);
 }
 
 /**
@@ -46,14 +72,15 @@ export function surfaceView(surface, seconds, aspect, [width, height]) {
 }
 
 /**
- * Where the loupes look at first, in parts of a pane: towards the horizon, or where the hatching meets the small print.
+ * Where the loupes look at first, in parts of a pane from its top left: towards the horizon, or at the picture's focus.
  * @param {string} surface
+ * @param {number[]} focus
  * @param {number} aspect
  * @param {number[]} size
  */
-export function firstSpot(surface, aspect, [width, height]) {
+export function firstSpot(surface, focus, aspect, [width, height]) {
   if (surface === "floor") return [0.3, 0.32];
   const [u, v, w] = panelRows(0, aspect, width / height);
-  const [x, y, scale] = cross(combine(1, u, -0.2, w), combine(1, v, -0.452, w));
-  return [0.5 + (x * height) / (scale * width), 0.5 + y / scale];
+  const [x, y, scale] = cross(combine(1, u, -focus[0], w), combine(1, v, -focus[1], w));
+  return [0.5 + (x * height) / (scale * width), 0.5 - y / scale];
 }

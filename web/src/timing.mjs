@@ -5,7 +5,6 @@ import { DRAW_MS } from "./clocks.mjs";
 /** @import { Clock } from "./clocks.mjs" */
 /** @typedef {(amount: number) => void} Pass Draws this many whole passes, or under 1 that part of a pass. */
 /** @typedef {{ median: number, error: number }} Estimate The error reaches the further end of a 95% confidence interval. */
-/** @typedef {{ ms: Estimate, added: Estimate }} Timing For one whole pass. `added` is over the first of the passes. */
 
 /** A slow device draws a pass in part, but never in a strip so narrow that its edges count. */
 const PARTS = 30;
@@ -57,7 +56,7 @@ async function warmUp(passes, clock) {
  * @param {Clock} clock
  * @param {() => number} now
  * @param {(part: number) => void} onProgress
- * @returns {Promise<Timing[] | null>}
+ * @returns {Promise<Estimate[] | null>} The milliseconds of each whole pass.
  */
 async function takeTurns(passes, amounts, clock, now, onProgress) {
   /** @type {number[][]} */
@@ -75,11 +74,8 @@ async function takeTurns(passes, amounts, clock, now, onProgress) {
     const [enough, spent] = [samples[0].length / SAMPLING.leastRounds, (now() - start) / SAMPLING.ms];
     onProgress(Math.min(enough, spent, 1));
     if (enough >= 1 && (spent >= 1 || samples.map(estimate).every(({ median, error }) => error <= SAMPLING.error * median))) {
-      return samples.map((own, index) => {
-        // A coarse clock can give the same reading every time.
-        const atLeastATick = (/** @type {Estimate} */ it) => ({ ...it, error: Math.max(it.error, clock.resolution / amounts[index]) });
-        return { ms: atLeastATick(estimate(own)), added: atLeastATick(estimate(own.map((ms, turn) => ms - samples[0][turn]))) };
-      });
+      // A coarse clock can give the same reading every time.
+      return samples.map(estimate).map(({ median, error }, index) => ({ median, error: Math.max(error, clock.resolution / amounts[index]) }));
     }
   }
   return null;
