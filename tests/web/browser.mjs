@@ -91,6 +91,14 @@ export async function upload(page, path) {
   await drawn(page);
 }
 
+/** Chromium only. `data` is the DevTools protocol's DragData. */
+export async function drop(page, data) {
+  const session = await page.createCDPSession();
+  for (const type of ["dragEnter", "dragOver", "drop"]) {
+    await session.send("Input.dispatchDragEvent", { type, x: 100, y: 200, data: { items: [], dragOperationsMask: 1, ...data } });
+  }
+}
+
 export function fileWith(name, ...content) {
   writeFileSync(`${OUTPUT}/${name}`, ...content);
   return `${OUTPUT}/${name}`;

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import test, { after } from "node:test";
 
-import { OUTPUT, PHONE, boxOf, choose, drawn, eventually, fileWith, launchChromium, paste, pictureFile } from "./browser.mjs";
+import { OUTPUT, PHONE, boxOf, choose, drawn, drop, eventually, fileWith, launchChromium, paste, pictureFile } from "./browser.mjs";
 import { pixelsOf, shareOf, textOf, upload, waitFor, withPage } from "./browser.mjs";
 import { checkAlphaIsFilteredAsLight, checkLogosShow, isRed, svgWithHtml } from "./own_pictures.mjs";
 
@@ -21,13 +21,6 @@ async function assertShowsRed(page) {
     const last = pane.at(-1);
     assert.ok(shareOf(pane, isRed) > 0.1);
     assert.ok(!pane.some((pixel) => isRed(pixel) && (pixel.x % last.x === 0 || pixel.y % last.y === 0)), "the pane crops the picture");
-  }
-}
-
-async function drop(page, data) {
-  const session = await page.createCDPSession();
-  for (const type of ["dragEnter", "dragOver", "drop"]) {
-    await session.send("Input.dispatchDragEvent", { type, x: 100, y: 200, data: { items: [], dragOperationsMask: 1, ...data } });
   }
 }
 

@@ -3,7 +3,8 @@
 import assert from "node:assert/strict";
 import test, { after } from "node:test";
 
-import { OUTPUT, PHONE, boxOf, choose, drawn, launchChromium, measured, measurementEnded, textOf, waitFor, withPage } from "./browser.mjs";
+import { OUTPUT, PHONE, boxOf, choose, drawn, drop, launchChromium, measured, measurementEnded } from "./browser.mjs";
+import { pictureFile, textOf, waitFor, withPage } from "./browser.mjs";
 
 /** The milliseconds of a pass, by the call that the shader's `main` makes. */
 const COSTS = { texture: 0.4567, supersampled: 1.8, tf_ewa_crisp: 1.234, tf_ewa_fast: 20, tf_ewa: 150 };
@@ -80,7 +81,7 @@ test("a narrow phone with no timer gives them too, in a table that fits", () =>
     await page.screenshot({ path: `${OUTPUT}/phone.png`, fullPage: true });
   }));
 
-test("Stop, Esc and a hidden tab each end a measurement, and the last result stays", () =>
+test("Stop, Esc, a hidden tab and a dropped picture each end a measurement, and the last result stays", () =>
   withPage(browser, withTimer, async (page) => {
     const resultOf = () => page.$$eval("#verdict, table, #conditions", (parts) => parts.map((part) => part.offsetHeight && part.innerText));
     await measured(page);
@@ -94,7 +95,14 @@ test("Stop, Esc and a hidden tab each end a measurement, and the last result sta
       await other.close();
       await page.bringToFront();
     };
-    for (const [stop, reason] of [[() => page.click("#stop"), /^Stopped/], [() => page.keyboard.press("Escape"), /^Stopped/], [hide, /tab was hidden/]]) {
+    const files = [await pictureFile(page, "square.png", [8, 8], (pen) => pen.fillRect(2, 2, 4, 4))];
+    const stops = [
+      [() => page.click("#stop"), /^Stopped\./],
+      [() => page.keyboard.press("Escape"), /^Stopped\./],
+      [hide, /tab was hidden/],
+      [() => drop(page, { files }), /to show your image/],
+    ];
+    for (const [stop, reason] of stops) {
       await page.evaluate(() => (window.isStalled = false));
       await page.click("#measure");
       await waitFor(page, () => window.isStalled);
@@ -108,4 +116,5 @@ test("Stop, Esc and a hidden tab each end a measurement, and the last result sta
       assert.deepEqual(await resultOf(), result);
       assert.equal(await page.evaluate(() => document.activeElement.id), "measure-here");
     }
+    assert.ok(await page.$("#own.chosen"));
   }));

@@ -38,7 +38,9 @@ export function verdictOf({ rows }) {
   if (!Number.isFinite(sampler.sharpness + sampler.shimmer)) return `${cost} This texture has too little detail to score. Try the text.`;
   const change = Math.round(100 * (crisp.shimmer / sampler.shimmer - 1));
   const shimmer = change ? `${Math.abs(change)}% ${change < 0 ? "less" : "more"} shimmer` : "the same shimmer";
-  return `${cost} Its sharpness is ${percent(crisp.sharpness, 0)} against ${percent(sampler.sharpness, 0)}, with ${shimmer}.`;
+  const against = (/** @type {"sharpness" | "finest"} */ band) => `${percent(crisp[band], 0)} against ${percent(sampler[band], 0)}`;
+  const finest = Number.isFinite(sampler.finest) ? `, and in the finest detail ${against("finest")}` : "";
+  return `${cost} Its sharpness is ${against("sharpness")}${finest}. It has ${shimmer}.`;
 }
 
 /** @param {Measurement} measurement */
