@@ -12,10 +12,10 @@ named_enum! {
     #[derive(Default, Serialize, Deserialize)]
     #[serde(rename_all = "lowercase")]
     pub enum ShaderStage: "stage" {
-        /// A compute shader with exact derivatives. The `hw-` filters call `textureGrad`.
+        /// A compute shader with exact derivatives. The sampler is called with `textureGrad`.
         #[default]
         Compute = "compute",
-        /// A fragment shader with `dFdx` and `dFdy`. The `hw-` filters call `texture`.
+        /// A fragment shader with `dFdx` and `dFdy`. The sampler is called with `texture`.
         Fragment = "fragment",
     }
 }

@@ -3,7 +3,6 @@
 use ash::vk;
 
 use super::timing::with_wall_ms;
-use crate::color::{linear_to_srgb, map_rgb};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::gpu::{Buffer, Image, ImageDesc, Location, Usage};
@@ -87,12 +86,5 @@ fn read_as_bytes(engine: &Engine, texture: &DeviceTexture) -> Result<Vec<Texels>
     engine.device().run("prepare a texture", |recorder| {
         recorder.transition(image, image.levels(), Usage::SAMPLED, Usage::COPY_SOURCE);
     })?;
-    // Colour with alpha is held as linear half floats.
-    if image.desc().format != vk::Format::R16G16B16A16_SFLOAT {
-        return engine.read_levels(image, 0, Depth::U8);
-    }
-    let narrow = |level: &Texels| {
-        Texels::from_fn(Depth::U8, level.count(), |at| map_rgb(level.get(at), linear_to_srgb))
-    };
-    engine.read_levels(image, 0, Depth::F16)?.iter().map(narrow).collect()
+    engine.read_levels(image, 0, Depth::U8)
 }

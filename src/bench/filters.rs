@@ -12,6 +12,7 @@ use super::row::CaseKey;
 use super::sampling::StopRule;
 use super::scene::SceneWorkload;
 use super::sizes::RunSizes;
+use super::stages::{self, StageTimes};
 use super::sweeps::SweepOver;
 use super::views::FlatView;
 use super::workload::Workload;
@@ -19,7 +20,7 @@ use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::filter::given::named_value;
 use crate::filter::{Filter, Wrap};
-use crate::gpu::{DeviceKind, Quirk};
+use crate::gpu::Quirk;
 use crate::names::unknown_name;
 use crate::passes::filter::FragmentPipelines;
 use crate::pattern;
@@ -58,11 +59,17 @@ type PendingWorkload<'a> = Box<dyn FnOnce() -> Result<Box<dyn Workload + 'a>> + 
 impl Bench {
     /// Times and scores the filters. Doubts about the figures are logged, and kept in the result.
     pub fn run(&self, engine: &Engine) -> Result<Measurements> {
+        let engine = &engine.with_game_formats();
         let mut run = self.begin(engine)?;
-        let stage = self.stage_on(engine);
+        let is_flat = self.scene_names().iter().all(|name| name.parse::<FlatView>().is_ok());
+        let stage = match is_flat {
+            true => stages::choose(engine, self.stage, &mut run)?,
+            false => self.stage.unwrap_or(ShaderStage::Compute),
+        };
         self.record_settings(engine, stage, &mut run)?;
-        let sizes = RunSizes::new(engine, self.size, self.scored_size)?;
-        let (candidates, built_in) = (self.candidates(engine, stage)?, self.built_in_textures()?);
+        let sizes = RunSizes::new(engine, stage, self.size, self.scored_size)?;
+        let (candidates, built_in) =
+            (self.candidates(engine, stage, &run)?, self.built_in_textures()?);
         // A sampler that ignores gradients takes a bias only from `texture()`.
         let needs_texture = run.settings.sampler_is_ewa_loop && self.truth.is_some();
         let curve_stage =
@@ -137,17 +144,6 @@ impl Bench {
         Ok(run)
     }
 
-    /// The stage that was chosen. Failing that, a GPU filters flat views as a renderer would.
-    fn stage_on(&self, engine: &Engine) -> ShaderStage {
-        let is_flat = self.scene_names().iter().all(|name| name.parse::<FlatView>().is_ok());
-        let usual = if is_drawing_gpu(engine) && is_flat {
-            ShaderStage::Fragment
-        } else {
-            ShaderStage::Compute
-        };
-        self.stage.unwrap_or(usual)
-    }
-
     fn record_settings(
         &self,
         engine: &Engine,
@@ -168,7 +164,12 @@ impl Bench {
     }
 
     /// The rows that were named or else the default ones, after those added for comparison.
-    fn candidates(&self, engine: &Engine, stage: ShaderStage) -> Result<Vec<Candidate>> {
+    fn candidates(
+        &self,
+        engine: &Engine,
+        stage: ShaderStage,
+        run: &Measurements,
+    ) -> Result<Vec<Candidate>> {
         let (choices, origin) = match &self.choices[..] {
             [] => (self.default_choices(), Origin::Default),
             named => (named.to_vec(), Origin::Named),
@@ -197,7 +198,9 @@ impl Bench {
         let missing = implied.into_iter().flatten().filter(|it| !choices.contains(it));
         let mut candidates: Vec<_> = missing.map(|it| reference(it, stage)).collect();
         // These show how much cheaper `texture()` is than `textureGrad`.
-        if judges_aniso && is_drawing_gpu(engine) && stage == ShaderStage::Compute {
+        let draws_well =
+            run.settings.stage_times.is_some_and(StageTimes::fragment_represents_device);
+        if judges_aniso && draws_well && stage == ShaderStage::Compute {
             candidates
                 .push(reference(RowChoice::NoFetch, ShaderStage::Fragment).renamed(FRAGMENT_NONE));
             candidates.push(reference(aniso, ShaderStage::Fragment).renamed(FRAGMENT_ANISO));
@@ -327,10 +330,6 @@ impl Bench {
         };
         own.into_iter().chain(given).map(job).collect()
     }
-}
-
-fn is_drawing_gpu(engine: &Engine) -> bool {
-    engine.info().kind != DeviceKind::Software && engine.device().can_draw()
 }
 
 /// A filter that was asked for by name must run somewhere. Other gaps get one warning.

@@ -10,14 +10,15 @@ use glam::{DMat3, DVec2, Mat2, UVec2, Vec2};
 use super::candidates::ShaderStage;
 use super::compressed::{self, BcFormat};
 use super::row::CaseKey;
+use super::target::Target;
 use super::timing::with_wall_ms;
+use super::views::FlatView;
 use super::workload::{Drawn, TimedPass, Workload, rows_of};
 use crate::color::{ColorSpace, Encoding};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::filter::Sampler;
-use crate::gpu::{Buffer, Framebuffer, Image, ImageDesc, Location};
-use crate::gpu::{Recorder, ShaderStatistics, Usage};
+use crate::gpu::{Recorder, ShaderStatistics};
 use crate::mapping::{Mapping, Projection};
 use crate::metrics::{Footprints, Mask};
 use crate::passes::DeviceTexture;
@@ -67,16 +68,11 @@ pub(super) struct FlatWorkload<'a> {
     scored: FlatOutput,
 }
 
-/// One size of output. The filters of a stage all write 8 bits a channel to the same image, so that
-/// none has a cheaper target.
+/// One size of output.
 struct FlatOutput {
-    size: [u32; 2],
+    target: Target,
     /// From pixels to homogeneous UV.
     to_uv: DMat3,
-    /// Rests in `Usage::STORAGE_WRITE`.
-    storage: Image,
-    /// Rests in `Usage::COLOR_ATTACHMENT`.
-    attachment: Option<Framebuffer>,
 }
 
 impl FlatOutput {
@@ -91,48 +87,17 @@ impl FlatOutput {
         else {
             unreachable!("a matrix projects as a homography")
         };
-        let image = |usage, resting| {
-            let (device, usage) =
-                (renderer.engine.device(), vk::ImageUsageFlags::TRANSFER_SRC | usage);
-            let desc = ImageDesc::flat(FragmentPipelines::FORMAT, size, usage);
-            let image = Image::new(device, "output", desc)?;
-            let prepare = |recorder: &mut Recorder| {
-                recorder.transition(&image, 0..1, Usage::NONE, resting);
-            };
-            device.run("prepare the output", prepare).map(|()| image)
-        };
-        let storage = image(vk::ImageUsageFlags::STORAGE, Usage::STORAGE_WRITE)?;
-        let attachment = renderer.fragment.as_ref().map(|pipelines| {
-            let color = image(vk::ImageUsageFlags::COLOR_ATTACHMENT, Usage::COLOR_ATTACHMENT)?;
-            pipelines.framebuffer(&color)
-        });
-        Ok(Self { size, to_uv, storage, attachment: attachment.transpose()? })
+        Ok(Self { target: Target::new(renderer.engine, size, renderer.fragment.as_ref())?, to_uv })
     }
 
     fn mask(&self) -> Mask {
-        let [width, height] = self.size;
+        let [width, height] = self.target.size;
         let weight = self.to_uv.row(2);
         let clear = |index: u32| {
             let centre = DVec2::new((index % width).into(), (index / width).into()) + 0.5;
             weight.dot(centre.extend(1.0)) > HORIZON_MARGIN * (weight.x.abs() + weight.y.abs())
         };
         Mask::new(width, (0..width * height).map(clear).collect())
-    }
-
-    fn read(&self, stage: ShaderStage) -> Result<Texture> {
-        let (image, resting) = match (stage, &self.attachment) {
-            (ShaderStage::Fragment, Some(target)) => (target.image(), Usage::COLOR_ATTACHMENT),
-            _ => (&self.storage, Usage::STORAGE_WRITE),
-        };
-        let (device, region) = (image.device(), image.region(0));
-        let (bytes, usage) = (4 * region.texel_count(), vk::BufferUsageFlags::TRANSFER_DST);
-        let readback = Buffer::new(device, "readback buffer", bytes, usage, Location::Readback)?;
-        device.run("read the output", |recorder| {
-            recorder.transition(image, 0..1, resting, Usage::COPY_SOURCE);
-            recorder.copy_to_host(image, region, &readback);
-            recorder.transition(image, 0..1, Usage::COPY_SOURCE, resting);
-        })?;
-        Texture::from_rgba8(self.size[0], self.size[1], readback.map(|bytes| bytes.to_vec())?)
     }
 }
 
@@ -152,9 +117,21 @@ impl<'a> FlatWorkload<'a> {
         if let Some(format) = compression {
             (uploaded, upload_ms) = compressed::upload(engine, uploaded, format)?;
         }
-        let case = CaseKey { scene: view.name.into(), texture: name.clone(), size: timed.size };
+        let case =
+            CaseKey { scene: view.name.into(), texture: name.clone(), size: timed.target.size };
         let truths = OnceCell::new();
         Ok(Self { renderer, case, texture, truths, uploaded, upload_ms, timed, scored })
+    }
+
+    /// For a built-in view that is only timed.
+    pub fn unscored(
+        renderer: &'a FlatRenderer<'a>,
+        texture: &'a (String, Texture),
+        view: FlatView,
+        size: [u32; 2],
+    ) -> Result<Self> {
+        let timed_and_scored = [size, [8, 8]].map(|size| (size, view.matrix(size)));
+        Self::new(renderer, texture, None, SizedView { name: view.name(), timed_and_scored })
     }
 
     fn pass_to(
@@ -168,13 +145,13 @@ impl<'a> FlatWorkload<'a> {
         let program = engine.program(&self.uploaded, sampler)?;
         let to_uv = output.to_uv * DMat3::from_translation(offset.as_dvec2());
         let encoding = Encoding::new(self.texture.kind(), ColorSpace::Srgb);
-        let shader = match (stage, fragment.as_ref().zip(output.attachment.as_ref())) {
+        let shader = match (stage, fragment.as_ref().zip(output.target.attachment.as_ref())) {
             (ShaderStage::Compute, _) => StagePass::Compute(FilterPass::new(
                 engine.pipelines(),
                 &program,
                 &Coordinates::Homography(to_uv),
                 Output::Stored(encoding),
-                &output.storage,
+                &output.target.storage,
             )?),
             (ShaderStage::Fragment, Some((pipelines, target))) => StagePass::Fragment(
                 FragmentPass::new(pipelines, &program, to_uv, encoding, target)?,
@@ -182,14 +159,19 @@ impl<'a> FlatWorkload<'a> {
             (ShaderStage::Fragment, None) => unreachable!("callers ask `has_stage` first"),
         };
         // An even count keeps quads whole.
-        let rows = (program.pixels_per_submission() / output.size[0]).max(1).next_multiple_of(2);
-        Ok(FlatPass { shader, height: output.size[1], rows_per_part: rows })
+        let rows =
+            (program.pixels_per_submission() / output.target.size[0]).max(1).next_multiple_of(2);
+        Ok(FlatPass { shader, height: output.target.size[1], rows_per_part: rows })
     }
 }
 
 impl Workload for FlatWorkload<'_> {
     fn case(&self) -> &CaseKey {
         &self.case
+    }
+
+    fn formats(&self) -> Vec<vk::Format> {
+        vec![self.uploaded.image.desc().format]
     }
 
     fn upload_ms(&self) -> f64 {
@@ -223,7 +205,7 @@ impl Workload for FlatWorkload<'_> {
         let projection = Projection::Homography(self.scored.to_uv);
         let progress = |done, total| engine.progress("ground truth", done as u64, total as u64);
         let truth = Truth::new(&source, edges.wrap, edges.border, PixelFilter::Gaussian);
-        let both = truth.picture_and_box(&projection, self.scored.size, progress)?;
+        let both = truth.picture_and_box(&projection, self.scored.target.size, progress)?;
         Ok(self.truths.get_or_init(|| both)[index].clone())
     }
 
@@ -239,7 +221,7 @@ impl Workload for FlatWorkload<'_> {
             let device = self.renderer.engine.device();
             device.run("filter", |recorder| pass.record(recorder, part..part + 1, 1))?;
         }
-        let (picture, readback_ms) = with_wall_ms(|| self.scored.read(stage))?;
+        let (picture, readback_ms) = with_wall_ms(|| self.scored.target.read(stage))?;
         let texture = picture.with_kind(self.texture.kind());
         Ok(Drawn { texture, mask: self.scored.mask(), readback_ms: Some(readback_ms) })
     }
@@ -250,7 +232,8 @@ impl Workload for FlatWorkload<'_> {
         if !program.counts_fetches() {
             return Ok(None);
         }
-        let (projection, size) = (Projection::Homography(self.scored.to_uv), self.scored.size);
+        let (projection, size) =
+            (Projection::Homography(self.scored.to_uv), self.scored.target.size);
         let counts =
             engine.filter_image(&program, &projection, size, Output::Statistics, Depth::F32)?;
         let drawn =

@@ -2,6 +2,7 @@
 
 use super::candidates::{Candidate, Origin, RowChoice, ShaderStage};
 use super::clarity::ClarityScorer;
+use super::formats::names_of;
 use super::results::{CasePictures, Measurements};
 use super::row::{ResultRow, Subject};
 use super::sampling::StopRule;
@@ -128,6 +129,7 @@ impl<'a> Procedure<'a> {
             row.net_ratio =
                 pairs.and_then(|(own, to)| Ratio::net(own, timed[reference].name(), to));
             row.stage = Some(it.candidate.stage);
+            row.format = names_of(&workload.formats());
             row.parameters = parameters(it.candidate, &it.sampler)?;
             row.setup_ms.upload = Some(workload.upload_ms());
         }

@@ -1,4 +1,4 @@
-//! Timing and scoring filters and mip methods.
+//! Timing and scoring filters and mip methods, and measuring the texture units.
 //!
 //! ```no_run
 //! use texfilter::{Engine, Filter, bench::Bench, report::Report};
@@ -18,25 +18,30 @@ mod clarity;
 mod compressed;
 mod filters;
 mod flat;
+mod formats;
 mod measure;
 mod mips;
 pub(crate) mod plan;
 mod progress;
+pub(crate) mod rates;
 pub(crate) mod results;
 pub(crate) mod row;
 mod sampling;
 mod scene;
 mod scoring;
 mod sizes;
+mod stages;
 pub(crate) mod stats;
 mod sweeps;
+mod target;
 mod timing;
-mod views;
+pub(crate) mod views;
 mod workload;
 
 pub use crate::reference::truth::PixelFilter;
 pub use candidates::ShaderStage;
 pub use plan::Bench;
+pub use rates::Rate;
 pub use results::{Measurements, Sweep, SweepPoint};
 pub use row::{BiasPoint, ResultRow};
 pub use stats::{Ratio, SampleSummary};

@@ -3,6 +3,7 @@
 use glam::DMat3;
 
 use super::candidates::{RowChoice, ShaderStage};
+use super::rates::Rate;
 use super::results::{Measurements, RunSettings};
 use super::sampling::StopRule;
 use super::stats::{CONFIDENCE, MIN_SAMPLES};
@@ -122,7 +123,8 @@ impl Bench {
     }
 
     /// The shader stage in which the filters run. The fragment stage takes only flat views. On a
-    /// GPU it is the default for those, since that is where a renderer filters.
+    /// GPU it is the default for those, since that is where a renderer filters, unless only a small
+    /// part of the chip runs it.
     pub fn stage(self, stage: ShaderStage) -> Self {
         Self { stage: Some(stage), ..self }
     }
@@ -214,7 +216,7 @@ impl Bench {
         all.collect::<Vec<_>>().join(" ")
     }
 
-    /// Checks what both kinds of run share, and starts their record.
+    /// Checks what every kind of run shares, and starts their record.
     pub(super) fn begin(&self, engine: &Engine) -> Result<Measurements> {
         for [width, height] in [self.size, self.scored_size].into_iter().flatten() {
             Layout::d2(width, height)?;
@@ -260,9 +262,10 @@ pub(super) fn add_caveats(engine: &Engine, run: &mut Measurements) {
         run.settings.validation = true;
         run.warn("the validation layer is on and may slow the passes; time without it".into());
     }
-    let times = || run.results.iter().map(|row| &row.gpu_ms);
-    let (few, all) = (times().any(|time| time.samples.len() < MIN_SAMPLES), times().count());
-    let noisy = times().filter(|time| time.uncertainty() > NOISY).count();
+    let times = run.results.iter().map(|row| row.gpu_ms.clone());
+    let figures: Vec<_> = times.chain(run.rates.iter().map(Rate::summary)).collect();
+    let (few, all) = (figures.iter().any(|it| it.samples.len() < MIN_SAMPLES), figures.len());
+    let noisy = figures.iter().filter(|it| it.uncertainty() > NOISY).count();
     if few {
         run.warn("under 6 repeats give no 95% interval, so the full range stands in".into());
     } else if noisy > 0 {

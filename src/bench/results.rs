@@ -5,7 +5,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::rates::{Arithmetic, FilterRate, Rate};
 use super::row::{CaseKey, ResultRow};
+use super::stages::StageTimes;
 use crate::filter::given::GivenSettings;
 use crate::texture::Texture;
 
@@ -23,14 +25,29 @@ pub struct Measurements {
     pub(crate) references: Vec<ResultRow>,
     #[serde(default)]
     pub(crate) sweeps: Vec<Sweep>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) rates: Vec<Rate>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) arithmetic: Option<Arithmetic>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) filter_rates: Vec<FilterRate>,
     #[serde(skip)]
     pub(crate) pictures: Vec<CasePictures>,
 }
 
 impl Measurements {
     pub(super) fn new(settings: RunSettings) -> Self {
-        let (results, references) = (Vec::new(), Vec::new());
-        Self { settings, warnings: vec![], results, references, sweeps: vec![], pictures: vec![] }
+        Self {
+            settings,
+            warnings: Vec::new(),
+            results: Vec::new(),
+            references: Vec::new(),
+            sweeps: Vec::new(),
+            rates: Vec::new(),
+            arithmetic: None,
+            filter_rates: Vec::new(),
+            pictures: Vec::new(),
+        }
     }
 
     /// One row for each filter or mip method that was asked for, on each scene and texture.
@@ -47,6 +64,11 @@ impl Measurements {
     /// Each sweep that ran.
     pub fn sweeps(&self) -> &[Sweep] {
         &self.sweeps
+    }
+
+    /// What [`Bench::run_rates`](super::Bench::run_rates) found. Empty after any other run.
+    pub fn rates(&self) -> &[Rate] {
+        &self.rates
     }
 
     /// Whatever makes the figures doubtful, such as noise or a software device.
@@ -91,6 +113,16 @@ pub(crate) struct RunSettings {
     pub validation: bool,
     /// Whether the anisotropic sampler is lavapipe's EWA loop, which ignores its cap and gradients.
     pub sampler_is_ewa_loop: bool,
+    /// `None` on a software device, and where only one stage could run.
+    pub stage_times: Option<StageTimes>,
+}
+
+impl RunSettings {
+    /// Whether nothing that changes a time differs.
+    pub fn times_alike(&self, other: &Self) -> bool {
+        (&self.flags, &self.timer, self.validation)
+            == (&other.flags, &other.timer, other.validation)
+    }
 }
 
 /// Time and error as one thing varies.

@@ -17,6 +17,8 @@ pub struct ResultRow {
     pub(crate) case: CaseKey,
     /// `None` for mips, and in reports from before there was a choice.
     pub(crate) stage: Option<ShaderStage>,
+    /// How the device held the texels. `None` for mips, and in older reports.
+    pub(crate) format: Option<String>,
     #[serde(flatten)]
     pub(crate) parameters: Parameters,
     pub(crate) gpu_ms: SampleSummary,
@@ -61,6 +63,7 @@ impl ResultRow {
             subject,
             case,
             stage: None,
+            format: None,
             parameters: Parameters::default(),
             gpu_ms,
             wall_ms,
@@ -96,6 +99,11 @@ impl ResultRow {
     /// The shader stage in which the filter ran.
     pub fn stage(&self) -> ShaderStage {
         self.stage.unwrap_or_default()
+    }
+
+    /// How the device held the texels, such as `rgba8 sRGB`.
+    pub fn format(&self) -> Option<&str> {
+        self.format.as_deref()
     }
 
     /// By the device's timestamps, or by the wall clock where those could not be trusted.

@@ -28,6 +28,12 @@ pub(super) struct StopRule {
     pub warm_up_ms: f64,
 }
 
+impl StopRule {
+    /// For a measurement that only decides how to measure.
+    pub const PILOT: Self =
+        Self { precision: 0.0, budget_ms: 0.0, rounds: Some(3), warm_up_ms: 50.0 };
+}
+
 pub(super) struct Timing {
     pub gpu_ms: SampleSummary,
     pub wall_ms: SampleSummary,

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ops::Range;
 
+use ash::vk;
 use glam::Vec2;
 
 use super::candidates::ShaderStage;
@@ -55,6 +56,10 @@ impl<'a> SceneWorkload<'a> {
 impl Workload for SceneWorkload<'_> {
     fn case(&self) -> &CaseKey {
         &self.case
+    }
+
+    fn formats(&self) -> Vec<vk::Format> {
+        self.stage.images().iter().map(|image| image.desc().format).collect()
     }
 
     fn upload_ms(&self) -> f64 {

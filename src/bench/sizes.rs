@@ -1,13 +1,14 @@
 //! The sizes at which a run times and scores.
 
 use super::candidates::ShaderStage;
-use super::flat::{FlatRenderer, FlatWorkload, SizedView};
+use super::flat::{FlatRenderer, FlatWorkload};
 use super::views::FlatView;
 use super::workload::Workload;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::filter::{Filter, Sampler};
 use crate::gpu::{DeviceKind, Timer};
+use crate::passes::filter::FragmentPipelines;
 use crate::pattern;
 
 /// The truth is computed on the host, so pictures are scored at no more than this many pixels.
@@ -30,11 +31,16 @@ pub(super) struct RunSizes {
 
 impl RunSizes {
     /// `timed` and `scored` are the sizes that the user gave.
-    pub fn new(engine: &Engine, timed: Option<[u32; 2]>, scored: Option<[u32; 2]>) -> Result<Self> {
+    pub fn new(
+        engine: &Engine,
+        stage: ShaderStage,
+        timed: Option<[u32; 2]>,
+        scored: Option<[u32; 2]>,
+    ) -> Result<Self> {
         let [case, sweep] = match timed {
             Some(size) => [size; 2],
             None if engine.info().kind == DeviceKind::Software => SOFTWARE_SIZES,
-            None if trilinear_pass_ms(engine)? > SLOW_PASS_MS => [[320, 180], [160, 90]],
+            None if trilinear_pass_ms(engine, stage)? > SLOW_PASS_MS => [[320, 180], [160, 90]],
             None => [GPU_SIZE; 2],
         };
         Ok(Self {
@@ -45,14 +51,14 @@ impl RunSizes {
 }
 
 /// The quickest of up to ten passes, since a GPU's clocks start low.
-fn trilinear_pass_ms(engine: &Engine) -> Result<f64> {
-    let (sampler, view) = (Sampler::new(Filter::HwTrilinear), FlatView::Ground);
-    let renderer = FlatRenderer { engine, edges: &sampler, fragment: None };
+fn trilinear_pass_ms(engine: &Engine, stage: ShaderStage) -> Result<f64> {
+    let sampler = Sampler::new(Filter::HwTrilinear);
+    let fragment =
+        (stage == ShaderStage::Fragment).then(|| FragmentPipelines::new(engine.device()));
+    let renderer = FlatRenderer { engine, edges: &sampler, fragment: fragment.transpose()? };
     let texture = (String::new(), pattern::builtin("checker:256")?);
-    let timed_and_scored = [GPU_SIZE, [8, 8]].map(|size| (size, view.matrix(size)));
-    let view = SizedView { name: view.name(), timed_and_scored };
-    let workload = FlatWorkload::new(&renderer, &texture, None, view)?;
-    let pass = workload.pass(&sampler, ShaderStage::Compute)?;
+    let workload = FlatWorkload::unscored(&renderer, &texture, FlatView::Ground, GPU_SIZE)?;
+    let pass = workload.pass(&sampler, stage)?;
     let (mut timer, mut quickest_ms) = (Timer::new(engine.device())?, f64::INFINITY);
     for _ in 0..10 {
         let record = |recorder: &mut _| pass.record(recorder, 0..pass.part_count(), 1);

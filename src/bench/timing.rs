@@ -37,11 +37,32 @@ pub(super) fn time_rows(
     stop: StopRule,
     run: &mut Measurements,
 ) -> Result<Vec<ResultRow>> {
+    let bare: Vec<_> = passes.iter().map(|named| named.pass).collect();
+    let timings = time_passes(engine, &bare, stop, run)?;
+    let row = |(named, timing): (&NamedPass<'_>, &Timing)| {
+        let (gpu_ms, wall_ms) = (timing.gpu_ms.clone(), timing.wall_ms.clone());
+        let mut row = ResultRow::timed(named.subject.clone(), case.clone(), gpu_ms, wall_ms);
+        let (to, reference_ms) = (&passes[reference].subject, &timings[reference].gpu_ms);
+        row.ratio = Ratio::paired(&timing.gpu_ms, to.name(), reference_ms);
+        row.passes_per_sample = timing.passes_per_sample;
+        row.setup_ms.pipeline = Some(named.prepare_ms + timing.cold_ms);
+        row
+    };
+    Ok(passes.iter().zip(&timings).map(row).collect())
+}
+
+/// Times the passes in turn. `run` hears of a timer that cannot be trusted.
+pub(super) fn time_passes(
+    engine: &Engine,
+    passes: &[&dyn TimedPass],
+    stop: StopRule,
+    run: &mut Measurements,
+) -> Result<Vec<Timing>> {
     let mut timer = Timer::new(engine.device())?;
     let tick_ms = timer.tick_ms();
     let mut is_quick = vec![false; passes.len()];
     let submit = |index: usize, repeats| {
-        let elapsed = time_pass(&mut timer, passes[index].pass, repeats, is_quick[index])?;
+        let elapsed = time_pass(&mut timer, passes[index], repeats, is_quick[index])?;
         is_quick[index] |= elapsed.wall_ms < MAX_WHOLE_MS;
         Ok(elapsed)
     };
@@ -50,16 +71,7 @@ pub(super) fn time_rows(
         run.settings.timer = "wall".into();
         run.warn(format!("{fault}, so wall time stands in; it includes the cost of submitting"));
     }
-    let row = |(named, timing): (&NamedPass<'_>, &Timing)| {
-        let (gpu_ms, wall_ms) = (timing.gpu_ms.clone(), timing.wall_ms.clone());
-        let mut row = ResultRow::timed(named.subject.clone(), case.clone(), gpu_ms, wall_ms);
-        let (to, reference_ms) = (&passes[reference].subject, &sampled.timings[reference].gpu_ms);
-        row.ratio = Ratio::paired(&timing.gpu_ms, to.name(), reference_ms);
-        row.passes_per_sample = timing.passes_per_sample;
-        row.setup_ms.pipeline = Some(named.prepare_ms + timing.cold_ms);
-        row
-    };
-    Ok(passes.iter().zip(&sampled.timings).map(row).collect())
+    Ok(sampled.timings)
 }
 
 /// One sample: a single submission if the pass may run `whole`, and else one for each part.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use ash::vk;
 use glam::Vec2;
 
 use super::candidates::ShaderStage;
@@ -46,6 +47,9 @@ pub(super) struct Drawn {
 /// at a size that may be smaller.
 pub(super) trait Workload {
     fn case(&self) -> &CaseKey;
+
+    /// The formats in which the device holds its textures.
+    fn formats(&self) -> Vec<vk::Format>;
 
     /// The wall time that sending its textures took.
     fn upload_ms(&self) -> f64;

@@ -64,6 +64,8 @@ pub(super) struct ValuePairs {
     pub pairs: Vec<Pair>,
     pub width: u32,
     pub tolerance: f32,
+    /// How many times over a sampler's error in blending half floats can reach a value.
+    pub half_float_blends: f32,
 }
 
 impl ValuePairs {

@@ -58,6 +58,17 @@ fn step(bits: u32) -> f32 {
     (-(bits.min(12) as f32)).exp2()
 }
 
+/// How much of an error in the sampler's blends reaches a filter's result.
+pub(super) fn sampler_gain(algorithm: Algorithm) -> f32 {
+    use Algorithm::*;
+    match algorithm {
+        Hardware(_) | HardwareAniso | Supersample | Aniso | Feline | Ewa | EwaFast => 1.0,
+        // Its weights' magnitudes sum to more than 1.
+        EwaCrisp => 1.6,
+        _ => 0.0,
+    }
+}
+
 /// One sampler on one texture, under a device's precision.
 pub(super) struct Expected<'a> {
     reference: Reference<'a>,
@@ -83,14 +94,10 @@ impl<'a> Expected<'a> {
 
     /// How far outside the allowed range a result may lie.
     pub fn tolerance(&self) -> f32 {
-        use Algorithm::*;
         let blending = match self.settings.algorithm {
-            HardwareAniso | Supersample => ANISOTROPIC,
-            // These blend texels through the sampler, whose weights are rounded.
-            Hardware(_) | Aniso | Feline | Ewa | EwaFast => step(self.precision.subtexel_bits),
-            // Its weights' magnitudes sum to more than 1.
-            EwaCrisp => 1.6 * step(self.precision.subtexel_bits),
-            _ => 0.0,
+            Algorithm::HardwareAniso | Algorithm::Supersample => ANISOTROPIC,
+            // The sampler's weights are rounded.
+            other => sampler_gain(other) * step(self.precision.subtexel_bits),
         };
         ARITHMETIC + self.precision.storage + blending
     }

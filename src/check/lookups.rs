@@ -1,10 +1,12 @@
 //! Runs a filter on the device, and compares each result with what is expected.
 
+use ash::vk::Format;
 use glam::Vec4;
 use rayon::prelude::*;
 
 use super::compare::{Pair, ValuePairs, quantum};
-use super::expected::{Expected, Precision, with_extreme_corners};
+use super::expected::{Expected, Precision, sampler_gain, with_extreme_corners};
+use super::half_floats::ROUNDINGS;
 use super::inputs::{self, Footprints, GRID};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
@@ -58,7 +60,11 @@ impl Lookups {
                 (0..GRID[0] * GRID[1]).map(pixel).collect()
             }
         };
-        self.compare_results(&self.chain(), &results, precision_of(&uploaded))
+        let mut pairs = self.compare_results(&self.chain(), &results, precision_of(&uploaded))?;
+        if uploaded.image.desc().format == Format::R16G16B16A16_SFLOAT {
+            pairs.half_float_blends = sampler_gain(self.sampler.get_filter().algorithm());
+        }
+        Ok(pairs)
     }
 
     pub fn list(&self, footprints: Footprints) -> Vec<Lookup> {
@@ -88,13 +94,17 @@ impl Lookups {
             None => Pair::exact(found, Vec4::ZERO),
         };
         let pairs = results.par_iter().enumerate().map(pair).collect();
-        Ok(ValuePairs { pairs, width: GRID[0], tolerance: expected.tolerance() })
+        Ok(ValuePairs {
+            pairs,
+            width: GRID[0],
+            tolerance: expected.tolerance(),
+            half_float_blends: 0.0,
+        })
     }
 }
 
 /// What the device promises for a texture that it holds.
 pub(super) fn precision_of(texture: &DeviceTexture) -> Precision {
-    use ash::vk::Format;
     let limits = texture.image.device().limits();
     Precision {
         subtexel_bits: limits.sub_texel_precision_bits,
@@ -103,8 +113,7 @@ pub(super) fn precision_of(texture: &DeviceTexture) -> Precision {
             Format::R8G8B8A8_SRGB => quantum(Depth::U8, true),
             Format::R8G8B8A8_UNORM => quantum(Depth::U8, false),
             Format::R16G16B16A16_UNORM => quantum(Depth::U16, false),
-            // A device may blend half floats as half floats, rounding at each step.
-            Format::R16G16B16A16_SFLOAT => 3.0 * quantum(Depth::F16, false),
+            Format::R16G16B16A16_SFLOAT => ROUNDINGS * quantum(Depth::F16, false),
             _ => quantum(Depth::F32, false),
         },
     }

@@ -5,7 +5,7 @@ use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::mip::{MipMethod, MipOptions};
 use crate::reference;
-use crate::texture::Texture;
+use crate::texture::{Depth, Texture};
 
 /// What single floats lose over a wide kernel and a transfer function.
 const ARITHMETIC: f32 = 1e-4;
@@ -31,7 +31,9 @@ pub(super) fn compare(
         MipMethod::Blit => (wanted.level_count() - 1) as f32,
         _ => 2.0,
     };
+    let blits_half_floats = options.method == MipMethod::Blit && texture.depth() == Depth::F16;
     Ok(ValuePairs {
+        half_float_blends: if blits_half_floats { roundings } else { 0.0 },
         pairs: pairs.collect(),
         width: texture.layout().level_size(1)[0],
         tolerance: ARITHMETIC + roundings * quantum(texture.depth(), false),

@@ -14,6 +14,7 @@
 mod cases;
 mod compare;
 mod expected;
+mod half_floats;
 mod inputs;
 mod lookups;
 mod mips;
@@ -32,6 +33,7 @@ use crate::gpu::Quirk;
 use crate::names::did_you_mean;
 use crate::texture::Depth;
 use cases::{CaseInput, CheckCase};
+use compare::ValuePairs;
 use inputs::Content;
 use outcome::{Outcome, Status, Verdict};
 
@@ -83,11 +85,21 @@ impl Check {
                 "no case has '{only}' in its name{hint}; try a filter, a shape or a suite such as mips"
             )));
         }
+        let lost_bits = half_floats::lost_bits(engine)?;
+        if lost_bits > 0 {
+            log::warn!(
+                "{} loses {lost_bits} bit(s) when it blends half floats, which Vulkan's conformance \
+                 tests allow; the tolerance of those cases is wider by as much",
+                engine.info().name
+            );
+        }
         let total = cases.len() as u64;
         engine.progress("checking", 0, total);
         let outcome = |(done, case): (u64, CheckCase)| {
             let start = Instant::now();
-            let verdict = final_verdict(engine, &case, run_case(engine, &case.job, *tolerance));
+            let compared = compare_case(engine, &case.job, lost_bits);
+            let verdict =
+                final_verdict(engine, &case, compared.and_then(|it| it.verdict(*tolerance)));
             engine.progress("checking", done, total);
             let seconds = start.elapsed().as_secs_f64();
             Outcome { suite: case.suite, name: case.name, seconds, verdict }
@@ -96,8 +108,8 @@ impl Check {
     }
 }
 
-fn run_case(engine: &Engine, job: &CaseInput, tolerance: f32) -> Result<Verdict> {
-    let comparison = match job {
+fn compare_case(engine: &Engine, job: &CaseInput, lost_bits: u32) -> Result<ValuePairs> {
+    let mut comparison = match job {
         CaseInput::Lookups(job) => job.compare(engine, &job.sampler)?,
         CaseInput::Mips(texture, options) => mips::compare(engine, texture, [options; 2])?,
         CaseInput::LargeMips(layout, options) => {
@@ -105,7 +117,8 @@ fn run_case(engine: &Engine, job: &CaseInput, tolerance: f32) -> Result<Verdict>
             mips::compare(engine, &texture, [options; 2])?
         }
     };
-    comparison.verdict(tolerance)
+    comparison.tolerance += comparison.half_float_blends * half_floats::allowance(lost_bits);
+    Ok(comparison)
 }
 
 /// Folds errors, the layer's messages and the driver's quirks into a case's verdict.

@@ -15,7 +15,7 @@ use crate::filter::{Filter, Wrap};
 use crate::mapping::Mapping;
 use crate::originals::identity;
 use crate::probe;
-use crate::report::Report;
+use crate::report::{Comparison, Report};
 
 /// Time filters, score their sharpness and shimmer, and say which to pick
 #[derive(clap::Args)]
@@ -23,6 +23,7 @@ use crate::report::Report;
     texfilter bench -o report.html\n  \
     texfilter bench --texture road.png --scene panel --filter ewa-crisp\n  \
     texfilter bench --budget-ms 0.3 --details\n  \
+    texfilter bench --rates -o rates.html\n  \
     texfilter bench --baseline old.json")]
 pub(super) struct Args {
     /// A file or builtin:NAME; repeat for several [default: bricks and text]
@@ -42,8 +43,8 @@ pub(super) struct Args {
     /// The time that the pick may add to the sampler's, over a full 1920x1080 pass [default: 1]
     #[arg(long, value_name = "MS", allow_hyphen_values = true, conflicts_with = "no_quality")]
     budget_ms: Option<f64>,
-    /// Where the filters run; in a fragment shader the hw- filters call texture()
-    /// [default: fragment for flat views on a GPU, else compute]
+    /// Where the filters run; in a fragment shader the sampler is called with texture()
+    /// [default: fragment for flat views on a GPU that draws at full speed, else compute]
     #[arg(long, value_parser = named(ShaderStage::ALL))]
     stage: Option<ShaderStage>,
     /// The size that is timed [default: 1280x720, or less on a slow or a software device]
@@ -77,10 +78,15 @@ pub(super) struct Args {
     #[arg(long, conflicts_with_all = ["scene", "inverse_matrix", "filter", "truth", "sweep"])]
     #[arg(conflicts_with_all = ["stage", "score_size", "budget_ms"])]
     mips: bool,
-    /// Compare with an earlier JSON report; a regression gives status 3
+    /// Measure the texture units instead: lookups a second by format, filter, call and working set
+    #[arg(long, conflicts_with_all = ["mips", "texture", "scene", "inverse_matrix", "filter", "sweep"])]
+    #[arg(conflicts_with_all = ["size", "score_size", "truth", "budget_ms", "whole_frame", "time"])]
+    #[arg(conflicts_with_all = ["SceneFlags", "TextureFlags", "FilterFlags"])]
+    rates: bool,
+    /// Compare with an earlier JSON report; a regression, or noise that may hide one, gives status 3
     #[arg(long, value_name = "OLD.json", value_parser = one_input())]
     baseline: Option<PathBuf>,
-    /// How much slower than the baseline a pass may be, beyond the noise
+    /// How much slower than the baseline a pass may be
     #[arg(long, value_name = "PERCENT", default_value = "10", requires = "baseline")]
     tolerance: u16,
     /// Time a scene's whole frame, rasterising included
@@ -112,11 +118,17 @@ pub(super) fn run(mut args: Args, context: &Context) -> Result<()> {
     if let Some([width, height]) = args.score_size.or(old.and_then(ResultRow::scored_size)) {
         bench = bench.score_size(width, height);
     }
-    bench = args.stage.or(old.map(ResultRow::stage)).into_iter().fold(bench, Bench::stage);
+    let old_rate = baseline.as_ref().and_then(|it| it.measurements().rates().first());
+    let old_stage = old.map(ResultRow::stage).or(old_rate.map(|rate| rate.stage));
+    bench = args.stage.or(old_stage).into_iter().fold(bench, Bench::stage);
     let engine = context.engine()?;
-    let measured = if args.mips { bench.run_mips(&engine)? } else { bench.run(&engine)? };
+    let measured = match (args.mips, args.rates) {
+        (true, _) => bench.run_mips(&engine)?,
+        (_, true) => bench.run_rates(&engine)?,
+        _ => bench.run(&engine)?,
+    };
     let mut report = Report::new(&engine, measured).with_command(command_line());
-    if !args.mips && !args.no_quality {
+    if !(args.mips || args.rates || args.no_quality) {
         report = report.with_probe(probe::run(&engine)?);
     }
 
@@ -129,11 +141,11 @@ pub(super) fn run(mut args: Args, context: &Context) -> Result<()> {
     if let Ok(Some(comparison)) = &comparison {
         text += &format!("\n{comparison}");
         json["regressions"] = comparison.regressions().into();
+        json["inconclusive"] = comparison.inconclusive().into();
     }
+    let outcome = comparison.and_then(|found| found.as_ref().map_or(Ok(()), require_no_worse));
     // Saving a failed run over its baseline would make the next run pass.
-    let failed =
-        !comparison.as_ref().is_ok_and(|found| found.iter().all(|c| c.regressions().is_empty()));
-    let kept = args.baseline.as_deref().filter(|_| failed).map(identity);
+    let kept = args.baseline.as_deref().filter(|_| outcome.is_err()).map(identity);
     let save = |path: &PathBuf| {
         if kept == Some(identity(path)) {
             log::warn!(
@@ -147,9 +159,18 @@ pub(super) fn run(mut args: Args, context: &Context) -> Result<()> {
     let saved: Vec<_> = args.output.iter().map(save).collect();
     context.print(&text, json)?;
     saved.into_iter().collect::<Result<()>>()?;
-    match comparison?.as_ref().map(|found| found.regressions()) {
-        Some(all @ [first, ..]) => Err(Error::CheckFailed(format!(
+    outcome
+}
+
+fn require_no_worse(comparison: &Comparison) -> Result<()> {
+    match (comparison.regressions(), comparison.inconclusive()) {
+        (all @ [first, ..], _) => Err(Error::CheckFailed(format!(
             "{} result(s) are worse than the baseline, such as {first}",
+            all.len()
+        ))),
+        (_, all @ [first, ..]) => Err(Error::CheckFailed(format!(
+            "{} result(s) are inconclusive, since noise may hide a regression, such as {first}; \
+             take more --repeats of both runs on a quiet machine, or raise --tolerance",
             all.len()
         ))),
         _ => Ok(()),

@@ -34,7 +34,14 @@ pub(super) struct Args {
 pub(super) fn run(args: Args, context: &Context) -> Result<()> {
     args.junit.as_deref().map(io::check_writable).transpose()?;
     let builder = context.builder();
-    let engine = if args.no_layer { builder } else { builder.validate(&context.log) }.build()?;
+    let builder = if args.no_layer { builder } else { builder.validate(&context.log) };
+    let engine = builder.build().map_err(|error| match error {
+        // Here the layer is on unasked, so another flag is the way round it.
+        Error::Unsupported(why) if !args.no_layer => Error::Unsupported(
+            why.replace("go without `EngineBuilder::validate`", "add --no-layer"),
+        ),
+        other => other,
+    })?;
     let outcomes =
         Check::new().only(args.only.unwrap_or_default()).tolerance(args.tolerance).run(&engine)?;
     let failures = outcomes.failures();

@@ -2,6 +2,7 @@
 
 mod bench;
 mod check;
+mod compare;
 mod completions;
 mod context;
 mod extract;
@@ -75,6 +76,7 @@ commands! {
     View => view,
 
     Bench => bench,
+    Compare => compare,
     Probe => probe,
     Check => check,
 

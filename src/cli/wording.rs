@@ -9,6 +9,7 @@ const COUNTERPARTS: &[(&str, &str)] = &[
     ("`Engine::mipmaps`", "`texfilter mip`"),
     ("`SceneOptions::texture`", "--texture"),
     ("`Stage::render`", "`texfilter render`"),
+    ("`EngineBuilder::validate`", "--validate"),
     ("`Report::save`", "`texfilter bench -o FILE.json`"),
 ];
 

@@ -38,7 +38,11 @@ struct RecordedWarp {
 impl Engine {
     /// An engine on a device that the caller owns. `examples/adopt` shows the whole round.
     pub fn adopt(device: ExternalDevice) -> Result<Self> {
-        Ok(Self { pipelines: Pipelines::new(device.into_device()?), on_progress: None })
+        Ok(Self {
+            pipelines: Pipelines::new(device.into_device()?),
+            on_progress: None,
+            has_game_formats: false,
+        })
     }
 
     /// Prepares to warp a 2D image with box mips onto level 0 of another, which gives the size.

@@ -70,7 +70,7 @@ impl EngineBuilder {
             options.disabled.push(name.parse().map_err(unknown)?);
         }
         let pipelines = Pipelines::new(Device::new(&options)?);
-        Ok(Engine { pipelines, on_progress: self.on_progress })
+        Ok(Engine { pipelines, on_progress: self.on_progress, has_game_formats: false })
     }
 }
 

@@ -34,6 +34,8 @@ type ProgressHandler = Arc<dyn Fn(&Progress<'_>) + Send + Sync>;
 pub struct Engine {
     pipelines: Pipelines,
     on_progress: Option<ProgressHandler>,
+    /// See [`Self::with_game_formats`].
+    has_game_formats: bool,
 }
 
 impl Engine {
@@ -60,6 +62,14 @@ impl Engine {
     /// The validation layer's messages, if it is on.
     pub fn validation_log(&self) -> Option<ValidationLog> {
         self.device().validation_log().cloned()
+    }
+
+    /// An engine on the same device that holds colour in as many bits as its file has, as a game
+    /// does. Wider texels lose less of faint colours, and a GPU filters them at half the rate or less.
+    pub(crate) fn with_game_formats(&self) -> Self {
+        let (pipelines, on_progress) =
+            (Pipelines::new(self.device().clone()), self.on_progress.clone());
+        Self { pipelines, on_progress, has_game_formats: true }
     }
 
     pub(crate) fn device(&self) -> &Arc<Device> {

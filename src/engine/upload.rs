@@ -94,7 +94,8 @@ impl Engine {
     fn image_for(&self, texture: &Texture, has_alpha: bool, levels: u32) -> Result<(Image, Depth)> {
         let (layout, srgb, own) = (texture.layout(), texture.encoding().srgb, texture.depth());
         let mut depth = match own {
-            Depth::U8 if has_alpha => Depth::F16,
+            Depth::U8 if has_alpha && !self.has_game_formats => Depth::F16,
+            Depth::U16 if (has_alpha || srgb) && self.has_game_formats => Depth::F16,
             Depth::U16 if has_alpha || srgb || !self.device().has(Feature::StorageFormats) => {
                 Depth::F32
             }

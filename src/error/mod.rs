@@ -4,7 +4,7 @@ pub(crate) mod remedies;
 
 use std::path::{Path, PathBuf};
 
-use remedies::{driver_advice, io_remedy};
+use remedies::io_remedy;
 
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -43,7 +43,7 @@ pub enum Error {
     #[error("{0}")]
     Unsupported(String),
     /// There is no Vulkan loader or driver.
-    #[error("no Vulkan driver found ({0}); {advice}", advice = driver_advice(std::env::consts::OS))]
+    #[error("{0}")]
     NoDriver(String),
     /// No device matches the one asked for.
     #[error("{0}")]

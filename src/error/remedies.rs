@@ -13,7 +13,7 @@ pub(super) fn io_remedy(error: &std::io::Error) -> &'static str {
 }
 
 /// How to get a Vulkan driver on a system that `std::env::consts::OS` names.
-pub(super) fn driver_advice(system: &str) -> &'static str {
+pub(crate) fn driver_advice(system: &str) -> &'static str {
     match system {
         "macos" => {
             "install MoltenVK with `brew install molten-vk vulkan-loader`, or install the Vulkan \
@@ -21,6 +21,15 @@ pub(super) fn driver_advice(system: &str) -> &'static str {
         }
         "windows" => "install or update your GPU's driver, from its maker",
         _ => "install your GPU's driver, or lavapipe (Debian and Ubuntu: mesa-vulkan-drivers)",
+    }
+}
+
+/// How to get the Vulkan loader there.
+pub(crate) fn loader_advice(system: &str) -> &'static str {
+    match system {
+        // It comes with the driver.
+        "macos" | "windows" => driver_advice(system),
+        _ => "install it, since a GPU's driver may come without it (Debian and Ubuntu: libvulkan1)",
     }
 }
 
@@ -39,7 +48,7 @@ mod tests {
 
     #[test]
     fn only_linux_is_advised_to_install_debian_packages() {
-        for advice in [driver_advice, validation_layer_advice] {
+        for advice in [loader_advice, driver_advice, validation_layer_advice] {
             let names_debian =
                 ["linux", "macos", "windows"].map(|it| advice(it).contains("Debian"));
             assert_eq!(names_debian, [true, false, false]);

@@ -58,13 +58,9 @@ impl ImageDesc {
 
     /// The size of a region when it is tightly packed in a buffer.
     pub fn buffer_bytes(&self, region: Region) -> usize {
-        let block_bytes = match self.format {
-            vk::Format::BC1_RGBA_SRGB_BLOCK | vk::Format::BC1_RGBA_UNORM_BLOCK => 8,
-            vk::Format::BC7_SRGB_BLOCK | vk::Format::BC7_UNORM_BLOCK => 16,
-            _ => return region.texel_count() * self.texel_bytes(),
-        };
+        let (side, bytes) = self.block();
         let [width, height, images] = region.size.map(|side| side as usize);
-        width.div_ceil(4) * height.div_ceil(4) * images * block_bytes
+        width.div_ceil(side) * height.div_ceil(side) * images * bytes
     }
 
     /// sRGB formats are rarely storage formats, so shaders write through a UNORM view.
@@ -75,15 +71,36 @@ impl ImageDesc {
         }
     }
 
-    /// The size of a texel in a buffer, for the colour formats in use.
+    /// The size of a texel in a buffer, for a format that is not compressed.
     pub fn texel_bytes(&self) -> usize {
+        self.block().1
+    }
+
+    /// The side of a square of texels that are stored together, and its bytes, for the colour
+    /// formats in use.
+    fn block(&self) -> (usize, usize) {
+        use vk::Format as F;
         match self.format {
-            vk::Format::R32G32B32A32_SFLOAT | vk::Format::R32G32B32A32_UINT => 16,
-            vk::Format::R16G16B16A16_SFLOAT
-            | vk::Format::R16G16B16A16_UNORM
-            | vk::Format::R32G32_SFLOAT
-            | vk::Format::R32G32_UINT => 8,
-            _ => 4,
+            F::R8_UNORM => (1, 1),
+            F::R8G8_UNORM | F::R16_SFLOAT => (1, 2),
+            F::R16G16B16A16_SFLOAT | F::R16G16B16A16_UNORM | F::R32G32_SFLOAT | F::R32G32_UINT => {
+                (1, 8)
+            }
+            F::R32G32B32A32_SFLOAT | F::R32G32B32A32_UINT => (1, 16),
+            F::BC1_RGBA_SRGB_BLOCK
+            | F::BC1_RGBA_UNORM_BLOCK
+            | F::BC4_UNORM_BLOCK
+            | F::ETC2_R8G8B8_UNORM_BLOCK => (4, 8),
+            F::BC2_UNORM_BLOCK
+            | F::BC3_UNORM_BLOCK
+            | F::BC5_UNORM_BLOCK
+            | F::BC6H_UFLOAT_BLOCK
+            | F::BC7_SRGB_BLOCK
+            | F::BC7_UNORM_BLOCK
+            | F::ETC2_R8G8B8A8_UNORM_BLOCK
+            | F::ASTC_4X4_UNORM_BLOCK => (4, 16),
+            F::ASTC_8X8_UNORM_BLOCK => (8, 16),
+            _ => (1, 4),
         }
     }
 
@@ -134,10 +151,9 @@ impl ImageDesc {
         };
         let most = answer.during(&format!("hold the {name} as {:?}", self.format))?;
         let extent = [most.max_extent.width, most.max_extent.height, most.max_extent.depth];
-        let texels = |level| self.level_size(level).map(u64::from).iter().product::<u64>();
-        let bytes = (0..self.levels).map(texels).sum::<u64>()
-            * u64::from(self.layers)
-            * self.texel_bytes() as u64;
+        let whole = |level| Region { level, origin: [0; 3], size: self.level_size(level) };
+        let levels = (0..self.levels).map(|level| self.buffer_bytes(whole(level)) as u64);
+        let bytes = levels.sum::<u64>() * u64::from(self.layers);
         let most_bytes = most.max_resource_size.min(device.physical.max_allocation_bytes);
         let limit = if self.size.iter().zip(extent).any(|(side, most)| *side > most) {
             format!("{} texels a side", extent[0])

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use ash::{ext, khr, vk};
 
 use super::failure::{During, to_error};
-use super::loader::entry;
+use super::loader::{entry, no_driver};
 use crate::error::remedies::validation_layer_advice;
 use crate::error::{Error, Result};
 use crate::sync::lock;
@@ -106,11 +106,11 @@ impl Instance {
 fn creation_error(result: vk::Result) -> Error {
     match result {
         vk::Result::ERROR_LAYER_NOT_PRESENT => Error::Unsupported(format!(
-            "the Khronos validation layer is missing; {}, or run without validation",
+            "the Khronos validation layer is missing; {}, or go without `EngineBuilder::validate`",
             validation_layer_advice(std::env::consts::OS)
         )),
         vk::Result::ERROR_INCOMPATIBLE_DRIVER | vk::Result::ERROR_INITIALIZATION_FAILED => {
-            Error::NoDriver("the loader lists none for Vulkan 1.1".into())
+            no_driver("the loader lists none for Vulkan 1.1")
         }
         other => to_error(other, "create an instance"),
     }

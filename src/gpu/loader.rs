@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use crate::error::remedies::{driver_advice, loader_advice};
 use crate::error::{Error, Result};
 
 /// The loader stays loaded: drivers leave threads and exit handlers behind that unloading breaks.
@@ -19,7 +20,16 @@ pub(super) fn entry() -> Result<&'static ash::Entry> {
             found.ok_or_else(|| error.to_string())
         })
     });
-    loaded.as_ref().map_err(|reason| Error::NoDriver(reason.clone()))
+    loaded.as_ref().map_err(|reason| {
+        let advice = loader_advice(std::env::consts::OS);
+        Error::NoDriver(format!("no Vulkan loader found ({reason}); {advice}"))
+    })
+}
+
+/// The error for a loader that has no driver to offer.
+pub(super) fn no_driver(reason: &str) -> Error {
+    let advice = driver_advice(std::env::consts::OS);
+    Error::NoDriver(format!("no Vulkan driver found ({reason}); {advice}"))
 }
 
 /// Where to look when the system does not find the loader by its bare name. macOS searches none of

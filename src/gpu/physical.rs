@@ -4,6 +4,7 @@ use ash::{khr, vk};
 
 use super::failure::During;
 use super::instance::{Instance, lists};
+use super::loader::no_driver;
 use crate::error::{Error, Result};
 use crate::names::{did_you_mean, named_enum};
 
@@ -191,7 +192,7 @@ impl Physical {
         let usable: Vec<_> =
             handles.into_iter().enumerate().filter_map(describe).collect::<Result<_>>()?;
         if usable.is_empty() {
-            return Err(Error::NoDriver("no device offers Vulkan 1.1 with compute".into()));
+            return Err(no_driver("no device offers Vulkan 1.1 with compute"));
         }
         Ok(usable)
     }

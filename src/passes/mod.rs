@@ -4,6 +4,7 @@ mod cube_edges;
 pub(crate) mod filter;
 pub(crate) mod mips;
 mod pipelines;
+pub(crate) mod rates;
 pub(crate) mod scene;
 mod texture;
 

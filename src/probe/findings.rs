@@ -22,10 +22,13 @@ pub struct Findings {
     /// For half floats, which some samplers blend more finely.
     pub(crate) subtexel_bits_float: u32,
     pub(crate) mip_fraction_bits: u32,
-    /// The largest error in `lod_error_by_angle`, in levels.
+    /// At any angle and size, in levels.
     pub(crate) max_lod_error: f64,
-    /// The level read, less the exact one, for a round footprint at each angle.
+    /// The level read, less the exact one, as a mean over round footprints at each angle.
     pub(crate) lod_error_by_angle: Vec<AtAngle>,
+    /// `None` in older reports.
+    pub(crate) blended_share: Option<f64>,
+    pub(crate) anisotropic_blended_share: Option<f64>,
     /// The least value in `anisotropy_by_angle`. This and the next three are empty on a device
     /// without an anisotropic sampler.
     pub(crate) effective_anisotropy: Option<f64>,
@@ -62,9 +65,20 @@ impl Findings {
         self.max_lod_error
     }
 
-    /// Each angle in degrees, with the level read less the exact one.
+    /// Each angle in degrees, with the mean of the level read less the exact one.
     pub fn lod_error_by_angle(&self) -> impl Iterator<Item = (f64, f64)> {
         self.lod_error_by_angle.iter().map(|at| (at.degrees, at.value))
+    }
+
+    /// The share of the way from one level to the next over which the sampler blends the two: 1 for
+    /// true trilinear filtering, and less for "brilinear".
+    pub fn blended_share(&self) -> Option<f64> {
+        self.blended_share
+    }
+
+    /// The same with anisotropy on.
+    pub fn anisotropic_blended_share(&self) -> Option<f64> {
+        self.anisotropic_blended_share
     }
 
     /// The anisotropy that the sampler reaches at its worst angle. This and the next three are

@@ -5,7 +5,6 @@ use std::f32::consts::TAU;
 use ash::vk::Format;
 use glam::{Vec2, Vec3};
 
-use super::findings::{AtAngle, THINNEST};
 use crate::error::Result;
 use crate::gpu::{BareSampler, Quad, View};
 use crate::texture::{Depth, Layout, Texture};
@@ -13,15 +12,7 @@ use crate::texture::{Depth, Layout, Texture};
 const SIDE: u32 = 256;
 /// Level n of the texture holds n over this.
 const LEVELS_PER_UNIT: f32 = 8.0;
-/// The sizes tried within one octave, since a sampler may round its level.
-const SIZES: usize = 8;
 const FLOWER_SIDE: u32 = 280;
-
-/// A footprint's two gradients in UV, from its sides in texels.
-fn footprint(degrees: f32, length: f32, width: f32) -> [Vec2; 2] {
-    let along = Vec2::from_angle(degrees.to_radians()) / SIDE as f32;
-    [along * length, along.perp() * width]
-}
 
 /// A texture whose value tells which level was read.
 pub(super) struct LevelTexture<'a> {
@@ -43,34 +34,9 @@ impl<'a> LevelTexture<'a> {
         Ok(values.into_iter().map(|value| value * LEVELS_PER_UNIT).collect())
     }
 
-    /// For each angle, `summary` of how far the level lies above that of the footprint's length,
-    /// over an octave of sizes.
-    fn by_angle(
-        &self,
-        max_aniso: f32,
-        [length, width]: [f32; 2],
-        summary: impl Fn(&[f32]) -> f32,
-    ) -> Result<Vec<AtAngle>> {
-        let angles = || (0..=36).map(|step| step as f32 * 2.5);
-        let scales: [f32; SIZES] = std::array::from_fn(|step| (step as f32 / SIZES as f32).exp2());
-        let sized = |angle| scales.map(|scale| footprint(angle, length * scale, width * scale));
-        let levels = self.levels(max_aniso, angles().flat_map(sized))?;
-        let at_angle = |(degrees, levels): (f32, &[f32])| {
-            let above = |(level, scale): (&f32, f32)| level - (length * scale).log2();
-            let value = summary(&levels.iter().zip(scales).map(above).collect::<Vec<_>>());
-            AtAngle { degrees: degrees.into(), value: (f64::from(value) * 1e3).round() / 1e3 + 0.0 }
-        };
-        Ok(angles().zip(levels.chunks(SIZES)).map(at_angle).collect())
-    }
-
-    pub fn lod_error(&self) -> Result<Vec<AtAngle>> {
-        self.by_angle(1.0, [4.0, 4.0], |errors| errors.iter().sum::<f32>() / SIZES as f32)
-    }
-
-    /// Offers a footprint too thin for any sampler, and sees how fine a level it reads.
-    pub fn anisotropy(&self, max_aniso: f32) -> Result<Vec<AtAngle>> {
-        let coarsest = |above: &[f32]| above.iter().copied().fold(f32::MIN, f32::max);
-        self.by_angle(max_aniso, [THINNEST, 1.0], |above| (-coarsest(above)).exp2())
+    /// The level that the sampler reads for each footprint, whose sides are in texels.
+    pub fn read(&self, max_aniso: f32, footprints: &[[Vec2; 2]]) -> Result<Vec<f32>> {
+        self.levels(max_aniso, footprints.iter().map(|sides| sides.map(|side| side / SIDE as f32)))
     }
 
     /// The levels read on the wall of a tube, seen along its axis.

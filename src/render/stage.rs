@@ -57,6 +57,11 @@ impl<'a> Stage<'a> {
         self.engine
     }
 
+    /// The images of the textures that pictures have needed so far.
+    pub(crate) fn images(&self) -> Vec<crate::gpu::Image> {
+        lock(&self.shared.textures).values().map(|texture| texture.image.clone()).collect()
+    }
+
     pub(super) fn geometry(&self) -> &Geometry {
         &self.shared.geometry
     }

@@ -40,6 +40,16 @@ impl fmt::Display for Audit {
     }
 }
 
+fn blending(share: Option<f64>) -> String {
+    let Some(share) = share else { return "-".into() };
+    let name = match share {
+        ..0.05 => "one level",
+        ..0.8 => "brilinear",
+        _ => "trilinear",
+    };
+    format!("{:.0}% of the way ({name})", 100.0 * share)
+}
+
 pub(super) fn table(found: &Findings) -> Table {
     let claims = found.advertised;
     let absent = || "no anisotropic sampler".to_owned();
@@ -56,7 +66,9 @@ pub(super) fn table(found: &Findings) -> Table {
         ("sub-texel bits, 8-bit texels", bits(found.subtexel_bits), subtexel_bits()),
         ("sub-texel bits, half floats", bits(found.subtexel_bits_float), subtexel_bits()),
         ("mip fraction bits", bits(found.mip_fraction_bits), claims.mip_fraction_bits.to_string()),
-        ("LOD error, worst angle", format!("{:.3} levels", found.max_lod_error), "-".into()),
+        ("LOD error, at worst", format!("{:.3} levels", found.max_lod_error), "-".into()),
+        ("blends two levels", blending(found.blended_share), "100%".into()),
+        ("the same with anisotropy on", blending(found.anisotropic_blended_share), "-".into()),
         (
             "anisotropy, by angle",
             anisotropy.unwrap_or_else(absent),

@@ -1,8 +1,11 @@
 //! One line a result, each with its device and settings, so that files can be concatenated.
 
 use super::data::Report;
-use crate::bench::ResultRow;
+use crate::bench::{Rate, ResultRow};
 use crate::error::{Error, Result};
+
+/// Each field has its heading.
+pub(super) type Line = Vec<(&'static str, String)>;
 
 pub(super) fn render(report: &Report) -> Result<String> {
     let plain = report.run.results.iter().map(|row| fields(report, row, "", ""));
@@ -11,10 +14,15 @@ pub(super) fn render(report: &Report) -> Result<String> {
             point.results.iter().map(|row| fields(report, row, &sweep.over, &point.value))
         })
     });
+    let rates = report.run.rates.iter().map(|rate| rate_fields(report, rate));
+    from_lines(plain.chain(swept).chain(rates).collect())
+}
+
+pub(super) fn from_lines(lines: Vec<Line>) -> Result<String> {
     let failed =
         |error: &dyn std::error::Error| Error::Invalid(format!("cannot make CSV: {error}"));
     let mut writer = ::csv::Writer::from_writer(Vec::new());
-    for (index, line) in plain.chain(swept).enumerate() {
+    for (index, line) in lines.iter().enumerate() {
         if index == 0 {
             writer.write_record(line.iter().map(|field| field.0)).map_err(|e| failed(&e))?;
         }
@@ -23,13 +31,7 @@ pub(super) fn render(report: &Report) -> Result<String> {
     String::from_utf8(writer.into_inner().map_err(|e| failed(&e))?).map_err(|e| failed(&e))
 }
 
-fn fields(
-    report: &Report,
-    row: &ResultRow,
-    sweep: &str,
-    point: &str,
-) -> Vec<(&'static str, String)> {
-    let number = |value: Option<f64>| value.map_or_else(String::new, |value| value.to_string());
+fn fields(report: &Report, row: &ResultRow, sweep: &str, point: &str) -> Line {
     let (ratio, other) = (row.ratio.as_ref(), row.other_truth.as_ref());
     vec![
         (row.subject.noun(), text(row.subject.name())),
@@ -74,11 +76,38 @@ fn fields(
         ("sharpness_percent", number(row.sharpness_percent())),
         ("relative_shimmer_percent", number(row.relative_shimmer_percent())),
         ("finest_percent", number(row.finest_percent())),
+        ("format", text(row.format().unwrap_or_default())),
     ]
 }
 
+fn rate_fields(report: &Report, rate: &Rate) -> Line {
+    vec![
+        ("format", text(&rate.format)),
+        ("srgb", rate.srgb.to_string()),
+        ("filter", text(&rate.filter)),
+        ("max_aniso", number(rate.max_aniso.map(f64::from))),
+        ("call", text(&rate.call)),
+        ("stage", rate.stage.to_string()),
+        ("access", text(&rate.access)),
+        ("working_set_bytes", rate.working_set_bytes.to_string()),
+        ("gigalookups_per_second", rate.gigalookups_per_second.to_string()),
+        ("low", rate.low.to_string()),
+        ("high", rate.high.to_string()),
+        ("sample_count", rate.samples.len().to_string()),
+        ("by", rate.group.headings()[1].into()),
+        ("device", text(&report.device.name)),
+        ("driver", text(&report.device.driver)),
+        ("version", text(&report.version)),
+        ("settings", text(&report.settings_line())),
+    ]
+}
+
+pub(super) fn number(value: Option<f64>) -> String {
+    value.map_or_else(String::new, |value| value.to_string())
+}
+
 /// Marks as text whatever a spreadsheet would run as a formula.
-fn text(name: &str) -> String {
+pub(super) fn text(name: &str) -> String {
     let formula =
         name.trim_start().starts_with(['=', '+', '-', '@']) || name.starts_with(['\t', '\r']);
     if formula { format!("'{name}") } else { name.to_owned() }

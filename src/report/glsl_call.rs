@@ -9,8 +9,8 @@ use crate::filter::{ChainKernel, Filter, Kernel, MagFilter};
 const GRADIENTS: &str = "dFdx(uv), dFdy(uv)";
 const SUPERSAMPLE: &str = "vec2 x = 0.5 * dFdx(uv), y = 0.5 * dFdy(uv), \
     a = 0.25 * x + 0.75 * y, b = 0.75 * x - 0.25 * y;\n\
-    vec4 color = 0.25 * (textureGrad(tex, uv + a, x, y) + textureGrad(tex, uv - a, x, y)\n\
-    \x20   + textureGrad(tex, uv + b, x, y) + textureGrad(tex, uv - b, x, y));";
+    vec4 color = 0.25 * (texture(tex, uv + a, -1.0) + texture(tex, uv - a, -1.0)\n\
+    \x20   + texture(tex, uv + b, -1.0) + texture(tex, uv - b, -1.0));";
 
 /// The built-in filter behind a row's name.
 pub(super) fn built_in(name: &str) -> Option<&'static Filter> {

@@ -1,6 +1,7 @@
 //! Each filter's means over the cases, and the Pareto front.
 
 use super::data::Report;
+use super::estimate::Estimate;
 use super::merit::Look;
 use super::table::grouped;
 use crate::bench::candidates::{FRAGMENT_NONE, NONE, ShaderStage};
@@ -13,39 +14,7 @@ use crate::filter::Filter;
 pub(super) const FULL_PASS: &str = "1920x1080";
 const FULL_PASS_PIXELS: f64 = 1920.0 * 1080.0;
 
-/// A value with its confidence interval.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Estimate {
-    pub value: f64,
-    pub low: f64,
-    pub high: f64,
-}
-
 impl Estimate {
-    /// The geometric mean, so that the slowest case does not decide alone. The cases are timed
-    /// apart, so their relative errors add in quadrature.
-    fn mean(parts: &[Self]) -> Option<Self> {
-        let count = parts.len() as f64;
-        let value = (parts.iter().map(|part| part.value.ln()).sum::<f64>() / count).exp();
-        let factor = |end: fn(&Self) -> f64| {
-            let squares = parts.iter().map(|part| (end(part) / part.value).ln().powi(2));
-            (squares.filter(|square| square.is_finite()).sum::<f64>().sqrt() / count).exp()
-        };
-        let (low, high) = (value / factor(|it| it.low), value * factor(|it| it.high));
-        value.is_finite().then_some(Self { value, low, high })
-    }
-
-    /// The arithmetic mean, for times that add up over a frame.
-    fn average(parts: &[Self]) -> Option<Self> {
-        let count = parts.len() as f64;
-        let value = parts.iter().map(|part| part.value).sum::<f64>() / count;
-        let error = |end: fn(&Self) -> f64| {
-            parts.iter().map(|part| (end(part) - part.value).powi(2)).sum::<f64>().sqrt() / count
-        };
-        let (low, high) = (value - error(|it| it.low), value + error(|it| it.high));
-        value.is_finite().then_some(Self { value, low, high })
-    }
-
     /// What `row` takes beyond `to` over a full pass, round by round so that drift cancels.
     fn of_added_time(row: &ResultRow, to: &ResultRow) -> Self {
         let scale = FULL_PASS_PIXELS / row.size().map(f64::from).iter().product::<f64>();
@@ -58,23 +27,12 @@ impl Estimate {
         Self { value: median, low, high }
     }
 
-    pub fn of_median(time: &SampleSummary) -> Self {
-        // A report need not hold the interval.
-        let [low, high] =
-            [time.low, time.high].map(|end| if end > 0.0 { end } else { time.median });
-        Self { value: time.median, low, high }
-    }
-
     fn of_ratio(row: &ResultRow, to: &ResultRow) -> Self {
         let value = row.gpu_ms.median / to.gpu_ms.median;
         match Ratio::paired(&row.gpu_ms, "", &to.gpu_ms) {
             Some(Ratio { median, low, high, .. }) => Self { value: median, low, high },
-            None => Self { value, low: value, high: value },
+            None => Self::exact(value),
         }
-    }
-
-    pub fn half_width(self) -> f64 {
-        (self.high - self.low) / 2.0
     }
 }
 

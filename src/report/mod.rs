@@ -1,4 +1,4 @@
-//! Results as terminal text, JSON, CSV, Markdown or one HTML page, and against a baseline.
+//! Results as terminal text, JSON, CSV, Markdown or one HTML page, alone or side by side.
 //!
 //! ```no_run
 //! use texfilter::report::Report;
@@ -10,18 +10,21 @@
 //! ```
 
 mod audit;
-mod baseline;
+mod compare;
 mod conformance;
 mod csv;
 mod data;
 mod device;
+mod estimate;
 mod export;
 mod files;
 mod glsl_call;
+mod grid;
 mod html;
 mod means;
 mod merit;
 mod notes;
+mod rates;
 mod table;
 mod tables;
 #[cfg(test)]
@@ -30,6 +33,6 @@ mod text;
 mod verdict;
 
 pub use audit::Audit;
-pub use baseline::Comparison;
+pub use compare::Comparison;
 pub use conformance::Conformance;
 pub use data::Report;

@@ -3,12 +3,13 @@
 use super::data::Report;
 use super::glsl_call::built_in;
 use super::means::{FULL_PASS, FilterMeans};
+use super::table::grouped;
 use crate::bench::ShaderStage;
 use crate::bench::candidates::{BOX_SIGMA, FRAGMENT_ANISO, FRAGMENT_NONE, NONE, TUNED_ANISO};
 use crate::filter::Filter;
 
-pub(super) const LEGEND: &str = "In a table of one case, GPU ms is the median with the median \
-    deviation from it. Means and ratios carry half their confidence interval. PSNR is the peak \
+pub(super) const LEGEND: &str = "Times and ratios carry half their 95% confidence interval. \
+    PSNR is the peak \
     signal-to-noise ratio, SSIM the structural similarity, and FLIP a perceptual error. Higher \
     sharpness, finest, PSNR and SSIM are better; lower FLIP and shimmer are better; blur is best at 0.";
 
@@ -19,7 +20,34 @@ impl Report {
         facts.extend(self.date.clone().map(|date| ("Date", date)));
         facts.extend(self.command.clone().map(|command| ("Command", command)));
         facts.push(("Settings", self.settings_line()));
+        facts.extend(self.stage_line().map(|line| ("Stage", line)));
+        facts.extend(self.formats_line().map(|line| ("Textures", line)));
         facts
+    }
+
+    /// The stage that the figures are from, and how the device does in the other.
+    fn stage_line(&self) -> Option<String> {
+        let of_rates = self.run.rates.first().map(|rate| rate.stage);
+        let stage = self.run.results.first().and_then(|row| row.stage).or(of_rates)?;
+        let Some(times) = self.run.settings.stage_times else { return Some(stage.to_string()) };
+        let meaning = match times.fragment_represents_device() {
+            true => "",
+            false => ", so only a small part of this device draws",
+        };
+        Some(format!(
+            "{stage}; a test pass takes {:.1} times as long in fragment as in compute{meaning}",
+            times.fragment_slowdown()
+        ))
+    }
+
+    fn formats_line(&self) -> Option<String> {
+        let held =
+            self.run.results.iter().filter_map(|row| Some((row.format.as_ref()?, row.texture())));
+        let formats = grouped(held, |it| it.0).into_iter().map(|(format, cases)| {
+            let names: Vec<_> = grouped(cases, |it| it.1).into_iter().map(|it| it.0).collect();
+            format!("{} held as {format}", names.join(" and "))
+        });
+        formats.reduce(|line, next| format!("{line}; {next}"))
     }
 
     pub(super) fn settings_line(&self) -> String {
@@ -90,10 +118,14 @@ impl Report {
                     .into(),
             );
         }
-        if settings.sampler_is_ewa_loop && rows.clone().any(|row| uses_aniso(row.name())) {
+        notes.extend(self.rate_notes());
+        let has_aniso_rate = self.run.rates.iter().any(|rate| rate.max_aniso.is_some());
+        if settings.sampler_is_ewa_loop
+            && (has_aniso_rate || rows.clone().any(|row| uses_aniso(row.name())))
+        {
             notes.push(
                 "Lavapipe's \"16x sampler\" is an EWA loop on the CPU, unlike a GPU's. It ignores \
-                 the cap and explicit gradients, so scaling or halving those changes nothing, and \
+                 the cap and explicit gradients, so in a compute shader a bias changes nothing, and \
                  supersample comes out softer than on a GPU."
                     .into(),
             );
@@ -118,7 +150,7 @@ pub(super) fn description(means: &FilterMeans<'_>) -> String {
         (FRAGMENT_ANISO, _) => {
             "The sampler through texture() in a fragment shader, as a renderer calls it".into()
         }
-        (_, Some(filter)) if filter.is_hardware() && *filter != Filter::Supersample => {
+        (_, Some(filter)) if filter.is_hardware() => {
             let call =
                 if means.stage() == ShaderStage::Fragment { "texture" } else { "textureGrad" };
             format!("{}, called with {call}()", filter.summary().replace('`', ""))

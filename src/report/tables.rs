@@ -1,6 +1,8 @@
 //! A report's tables, before any format.
 
 use super::data::Report;
+use super::estimate::Estimate;
+use super::grid::Grid;
 use super::means::FilterMeans;
 use super::table::{Table, grouped, plus_minus, significant};
 use crate::bench::row::{Quality, ResultRow};
@@ -60,10 +62,7 @@ impl Report {
             let table =
                 Table::new(title).text(rows[0].subject.noun(), rows.iter().map(|row| row.name()));
             let table = with_look(table, rows.iter().map(|row| &row.quality))
-                .figures(
-                    "GPU ms",
-                    each(|row| Some(plus_minus(row.gpu_ms.median, row.gpu_ms.spread))),
-                )
+                .figures("GPU ms", each(|row| Some(Estimate::of_median(&row.gpu_ms).to_string())))
                 .figures(&format!("x {to}"), each(|row| ratio_cell(row, row.ratio.as_ref()?)))
                 .figures("net", each(|row| ratio_cell(row, row.net_ratio.as_ref()?)))
                 .figures("LOD bias", each(|row| plain(row.lod_bias())));
@@ -90,16 +89,16 @@ impl Report {
         let baseline = self.baseline_name().unwrap_or_default();
         let ratio = |it: &FilterMeans| {
             let ratio = it.ratio?;
-            Some(if it.name == baseline {
-                "1".into()
-            } else {
-                plus_minus(ratio.value, ratio.half_width())
-            })
+            Some(if it.name == baseline { "1".into() } else { ratio.to_string() })
+        };
+        let added = |it: &FilterMeans| {
+            it.added_ms
+                .map(|added| if it.name == baseline { "0".into() } else { added.to_string() })
         };
         let table = Table::new(title).text("filter", means.iter().map(|it| it.name));
         let table = with_look(table, means.iter().map(|it| &it.quality))
-            .figures("added ms", means.iter().map(|it| Some(significant(it.added_ms?.value))))
-            .figures("GPU ms", means.iter().map(|it| Some(significant(it.time_ms.value))))
+            .figures("added ms", means.iter().map(|it| added(it)))
+            .figures("GPU ms", means.iter().map(|it| Some(it.time_ms.to_string())))
             .figures(&format!("x {baseline}"), means.iter().map(ratio))
             .figures(
                 "net",
@@ -158,26 +157,24 @@ fn ratio_cell(row: &ResultRow, ratio: &Ratio) -> Option<String> {
     Some(if ratio.to == row.name() { "1".into() } else { plus_minus(ratio.median, half_width) })
 }
 
-/// Each filter's row at each of a sweep's points.
-pub(super) fn sweep_series(sweep: &Sweep) -> Vec<(&str, Vec<Option<&ResultRow>>)> {
-    let rows = sweep.points.iter().flat_map(|point| &point.results);
-    let names = grouped(rows, |row| row.subject.name()).into_iter().map(|(name, _)| name);
-    let along = |name: &str| {
-        let points = sweep.points.iter();
-        points.map(|point| point.results.iter().find(|row| row.subject.name() == name)).collect()
-    };
-    names.map(|name| (name, along(name))).collect()
+/// A figure of each filter at each of a sweep's points.
+pub(super) fn sweep_grid(sweep: &Sweep, figure: fn(&ResultRow) -> Option<Estimate>) -> Grid {
+    let rows =
+        sweep.points.iter().flat_map(|point| point.results.iter().map(move |row| (point, row)));
+    rows.filter_map(|(point, row)| Some((row.name().into(), point.value.clone(), figure(row)?)))
+        .collect()
 }
 
 pub(super) fn sweep_table(sweep: &Sweep) -> Table {
-    let series = sweep_series(sweep);
+    let names = grouped(sweep.points.iter().flat_map(|point| &point.results), |row| row.name());
     let title = format!("GPU ms/PSNR dB by {} ({})", sweep.over, sweep.description);
-    let table = Table::new(title).text("filter", series.iter().map(|(name, _)| name));
-    let cell = |row: &ResultRow| match row.quality.psnr_db {
-        Some(psnr) => format!("{}/{psnr:.1}", significant(row.gpu_ms.median)),
-        None => significant(row.gpu_ms.median),
-    };
-    sweep.points.iter().enumerate().fold(table, |table, (index, point)| {
-        table.figures(&point.value, series.iter().map(|(_, rows)| rows[index].map(cell)))
+    let table = Table::new(title).text("filter", names.iter().map(|(name, _)| name));
+    sweep.points.iter().fold(table, |table, point| {
+        let cell = |name: &str| {
+            let row = point.results.iter().find(|row| row.name() == name)?;
+            let psnr = row.psnr_db().map(|psnr| format!("/{psnr:.1}")).unwrap_or_default();
+            Some(format!("{}{psnr}", Estimate::of_median(&row.gpu_ms)))
+        };
+        table.figures(&point.value, names.iter().map(|(name, _)| cell(name)))
     })
 }

@@ -14,6 +14,7 @@ const TERMINAL_WIDTH: usize = 100;
 impl Report {
     fn detail_tables(&self) -> Vec<Table> {
         let mut tables = self.case_tables();
+        tables.extend(self.rate_tables());
         tables.extend(self.setup_table());
         tables.extend(self.run.sweeps.iter().map(sweep_table));
         tables.extend(self.probe.as_ref().map(audit::table));
@@ -34,7 +35,7 @@ impl Report {
         blocks.extend(self.means_table(true).iter().map(Table::to_markdown));
         blocks.push(self.notes(true).iter().map(item).collect());
         blocks.extend(self.detail_tables().iter().map(Table::to_markdown));
-        blocks.push(format!("{LEGEND}\n"));
+        blocks.extend(self.run.results.first().map(|_| format!("{LEGEND}\n")));
         blocks.retain(|block| !block.is_empty());
         blocks.join("\n")
     }
@@ -47,8 +48,10 @@ impl fmt::Display for Report {
         // The reader of a terminal has just typed the command.
         facts.retain(|(name, _)| !["Date", "Command"].contains(name));
         write_facts(f, &facts)?;
-        let summary =
-            self.means_table(f.alternate()).map_or_else(|| self.case_tables(), |it| vec![it]);
+        let summary = match self.means_table(f.alternate()) {
+            Some(means) => vec![means],
+            None => [self.case_tables(), self.rate_tables()].concat(),
+        };
         summary.iter().try_for_each(|table| write!(f, "\n{}", table.to_terminal()))?;
         write_sentences(f, &self.notes(f.alternate()))?;
         for paragraph in self.verdict().into_iter().flat_map(|verdict| verdict.paragraphs) {
@@ -67,7 +70,7 @@ impl fmt::Display for Report {
 }
 
 /// A blank line, then each text on a line of its own, which is wrapped with an indent.
-fn write_sentences(f: &mut fmt::Formatter<'_>, texts: &[String]) -> fmt::Result {
+pub(super) fn write_sentences(f: &mut fmt::Formatter<'_>, texts: &[String]) -> fmt::Result {
     if !texts.is_empty() {
         writeln!(f)?;
     }

@@ -3,10 +3,11 @@
 use serde::Serialize;
 
 use super::data::Report;
+use super::estimate::Estimate;
 use super::glsl_call::glsl_call;
-use super::means::{Estimate, FULL_PASS, FilterMeans};
+use super::means::{FULL_PASS, FilterMeans};
 use super::merit::{Look, VISIBLE_MERIT};
-use super::table::{plus_minus, significant};
+use super::table::significant;
 use crate::bench::stats::MIN_SAMPLES;
 use crate::filter::Filter;
 
@@ -176,7 +177,7 @@ impl<'a, 'b> Contest<'a, 'b> {
              either side of the budget of {3} ms. Take more repeats, or move the budget with {4}.",
             safe.name,
             hopeful.name,
-            plus_minus(hopeful.added_ms.value, hopeful.added_ms.half_width()),
+            hopeful.added_ms,
             self.budget_ms,
             self.budget_setting(),
         );

@@ -40,6 +40,18 @@ fn a_slower_or_a_worse_run_gives_status_3() {
 }
 
 #[test]
+fn noise_excuses_no_regression() {
+    let with_times = |samples: [f64; 7]| {
+        let times = json!({ "median": samples[3], "samples": samples });
+        against(|old| old["results"][0]["gpu_ms"] = times.clone()).expect_status(3)
+    };
+    let disturbed = with_times([1e-6, 1e-6, 1e-6, 1e-6, 1e-6, 1e-6, 1e6]);
+    assert!(disturbed.stdout.contains("WORSE: time"), "{}", disturbed.stdout);
+    let wild = with_times([1e-6, 1e-6, 1e-6, 1e-6, 1e6, 1e6, 1e6]);
+    assert!(wild.stdout.contains("inconclusive") && wild.stderr.contains("--repeats"), "{wild:?}");
+}
+
+#[test]
 fn a_baseline_from_before_the_scored_size_was_recorded_still_guards_the_scores() {
     let line = "bench --size 400x300 --repeats 1 --texture builtin:bricks:128 --filter hw-bilinear \
                 --scene magnify";

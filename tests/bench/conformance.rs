@@ -48,6 +48,28 @@ fn a_check_that_passes_ends_by_saying_so() {
 }
 
 #[test]
+fn without_the_layer_the_error_names_the_flag_that_goes_without_it() {
+    let folder = Folder::new();
+    let run = |line: &str| {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_texfilter"));
+        Finished::of(command.args(line.split(' ')).env("VK_LAYER_PATH", folder.root()))
+    };
+    run("check").expect_refusal(1, "or add --no-layer");
+    run("probe --validate").expect_refusal(1, "or go without --validate");
+    run("check --no-layer --only filters/nearest/2d").expect_status(0);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_loader_that_does_not_load_is_not_called_a_missing_driver() {
+    let folder = Folder::new();
+    folder.write("libvulkan.so.1", "");
+    let finished = Finished::of(folder.command("probe").env("LD_LIBRARY_PATH", folder.root()));
+    assert!(finished.stderr.contains("libvulkan1"), "{}", finished.stderr);
+    finished.expect_refusal(1, "no Vulkan loader found");
+}
+
+#[test]
 fn a_check_of_nothing_is_refused() {
     Folder::new().refuses("check --only nothing", 2, "no case");
     Folder::new().refuses("check --junit nowhere/results.xml", 1, "nowhere");
@@ -58,7 +80,7 @@ fn the_probe_finds_the_quirks_of_lavapipe() {
     let folder = Folder::new();
     let found = folder.json("probe --device llvmpipe -o flower.png");
     assert!(number(&found["subtexel_bits"]) >= number(&found["advertised"]["subtexel_bits"]));
-    assert!(number(&found["max_lod_error"]) < 0.6);
+    assert!(number(&found["max_lod_error"]) < 0.6 && number(&found["blended_share"]) > 0.9);
     assert_eq!([&found["decodes_srgb_before_filtering"], &found["seamless_cube_edges"]], [true; 2]);
     // Other releases have other anisotropic samplers.
     if found["device"]["driver"].as_str().unwrap().contains("Mesa 22.") {

@@ -52,6 +52,7 @@ fn a_gpu_compares_like_with_like_and_by_default_in_a_fragment_shader() {
         let mut command = folder.command(&line);
         let text = Finished::of(command.env("TEXFILTER_POSE_AS_GPU", "1")).expect_status(0).stdout;
         assert!(text.contains("beyond hw-aniso's"), "{text}");
+        assert!(text.contains("times as long in fragment as in compute"), "{text}");
         Report::load(folder.path("r.json")).unwrap()
     };
     let report = run("");
@@ -67,7 +68,7 @@ fn a_gpu_compares_like_with_like_and_by_default_in_a_fragment_shader() {
     let beside = report.measurements().references().last().unwrap();
     assert_eq!((beside.name(), beside.stage()), ("hw-aniso-fragment", ShaderStage::Fragment));
     // A stored run in the compute stage still finds its partners.
-    let again = run("--baseline r.json --tolerance 60000");
+    let again = run("--baseline r.json --tolerance 60000 --overwrite-input");
     assert_eq!(again.measurements().results()[1].stage(), ShaderStage::Compute);
 }
 
@@ -76,7 +77,7 @@ fn each_kind_of_filter_draws_in_a_fragment_shader_what_it_does_in_compute() {
     let folder = Folder::new();
     let own = "vec4 f(sampler2D t, vec2 p, vec2 x, vec2 y) { return textureGrad(t, p, x, y); }";
     std::fs::write(folder.path("mine.glsl"), own).unwrap();
-    let mut filters = vec!["hw-trilinear", "hw-aniso", "supersample", "ripmap", "ewa-fast"];
+    let mut filters = vec!["hw-trilinear", "hw-aniso", "ripmap", "ewa-fast"];
     filters.extend(cfg!(feature = "shaderc").then_some("mine.glsl"));
     // An affine view has the same derivatives by differences as by calculus.
     let line = format!(
@@ -90,6 +91,32 @@ fn each_kind_of_filter_draws_in_a_fragment_shader_what_it_does_in_compute() {
     for (filter, (compute, fragment)) in filters.iter().zip(scores) {
         assert!((number(compute) - number(fragment)).abs() < 0.5, "{filter}: {compute} {fragment}");
     }
+}
+
+/// Lavapipe ignores the gradients of `textureGrad`, so only a bias gives it finer taps.
+#[test]
+fn supersampling_calls_texture_with_a_bias_in_a_fragment_shader() {
+    let line =
+        format!("{SMALL} --scene shrink --stage fragment --filter hw-aniso --filter supersample");
+    let report = Folder::new().json(&line);
+    let sharpness = column(&report, "sharpness_percent");
+    assert!(number(sharpness[1]) > number(sharpness[0]), "{sharpness:?}");
+}
+
+#[test]
+fn colour_is_timed_in_as_many_bits_as_its_file_has_and_the_format_is_named() {
+    let glass = |depth| {
+        let layout = texfilter::Layout::d2(16, 16).unwrap();
+        let texture = texfilter::Texture::from_fn(layout, depth, |_| [0.2, 0.5, 0.8, 0.5]);
+        texture.unwrap().with_color_space(texfilter::ColorSpace::Srgb)
+    };
+    let bench = Bench::new().texture("8", glass(texfilter::Depth::U8));
+    let bench = bench.texture("16", glass(texfilter::Depth::U16)).filter(Filter::Ewa);
+    let (engine, bench) = (common::engine(), bench.size(16, 16).repeats(1).truth(None));
+    let run = bench.scene("shrink").scene("plane").run(&engine).unwrap();
+    let formats = Vec::from_iter(run.results().iter().map(|row| row.format().unwrap()));
+    assert_eq!(formats, ["rgba8 sRGB", "rgba16f", "rgba8 sRGB", "rgba8 sRGB and rgba16f"]);
+    assert!(Report::new(&engine, run).to_string().contains("8 held as rgba8 sRGB"));
 }
 
 #[test]

@@ -8,9 +8,13 @@ mod common;
 mod baseline;
 mod chromium;
 mod clarity;
+mod compare;
 mod conformance;
 mod fairness;
+#[cfg(unix)]
+mod measure_script;
 mod measuring;
+mod rates;
 
 use serde_json::Value;
 

@@ -32,7 +32,8 @@ fn the_reported_taps_and_levels_are_the_references() {
                 Pair::new(Vec4::new(taps, lod, 0.0, 0.0), near[0], near.into_iter().collect())
             };
             let pairs = (0..).zip(list.into_iter().zip(found)).map(pair).collect();
-            let comparison = ValuePairs { pairs, width: GRID[0], tolerance: 0.01 };
+            let comparison =
+                ValuePairs { pairs, width: GRID[0], tolerance: 0.01, half_float_blends: 0.0 };
             let verdict = comparison.verdict(1.0).unwrap();
             assert_eq!(verdict.status, Status::Passed, "{filter}: {}", verdict.detail);
         }

@@ -184,8 +184,9 @@ fn open_engine(args: &Args, context: &Context) -> Result<Option<Engine>> {
     }
     match context.engine() {
         Err(Error::NoDriver(reason)) if leaves_the_device_open(args, context) => {
+            let cause = reason.split(';').next().unwrap_or_default();
             log::warn!(
-                "no Vulkan driver found ({reason}), so the mips are made on the CPU; \
+                "{cause}, so the mips are made on the CPU; \
                  --method cpu asks for that without this warning"
             );
             Ok(None)

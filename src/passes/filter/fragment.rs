@@ -12,7 +12,7 @@ use super::program::{Program, PushSettings};
 use crate::color::Encoding;
 use crate::error::Result;
 use crate::gpu::{Bindings, Blend, Device, Framebuffer, GraphicsPipeline, Image};
-use crate::gpu::{Interface, Recorder, RenderPass};
+use crate::gpu::{Interface, Recorder, RenderPass, Spirv};
 use crate::passes::spirv;
 use crate::sync::lock;
 
@@ -41,26 +41,26 @@ impl FragmentPipelines {
         Framebuffer::new(&self.render_pass, image)
     }
 
-    fn pipeline(&self, program: &Program) -> Result<GraphicsPipeline> {
-        let key = (program.code_name(), program.constants.to_vec());
+    /// As [`crate::passes::Pipelines::compute`], for a shader with two samplers that covers the target.
+    pub fn pipeline(
+        &self,
+        name: &str,
+        constants: &[u32],
+        code: impl FnOnce() -> Result<Spirv>,
+    ) -> Result<GraphicsPipeline> {
+        let key = (name.to_owned(), constants.to_vec());
         let mut built = lock(&self.built);
         if let Some(pipeline) = built.get(&key) {
             return Ok(pipeline.clone());
         }
-        let fragment = match &program.custom {
-            Some(filter) => {
-                custom::compile(filter, include_str!("../../../shaders/filter.frag"), &[])?
-            }
-            None => spirv!("filter_fragment"),
-        };
         // The target is cleared, so blending changes no picture. It keeps a tile-based GPU from
         // skipping all but the last of a benchmark's repeated triangles as hidden.
         let pipeline = GraphicsPipeline::new(
             "fragment filter",
             self.interface.clone(),
             &self.render_pass,
-            [&spirv!("fullscreen"), &fragment],
-            &program.constants,
+            [&spirv!("fullscreen"), &code()?],
+            constants,
             Blend::Over,
         )?;
         Ok(built.entry(key).or_insert(pipeline).clone())
@@ -96,7 +96,13 @@ impl FragmentPass {
         encoding: Encoding,
         target: &Framebuffer,
     ) -> Result<Self> {
-        let pipeline = pipelines.pipeline(program)?;
+        let code = || match &program.custom {
+            Some(filter) => {
+                custom::compile(filter, include_str!("../../../shaders/filter.frag"), &[])
+            }
+            None => Ok(spirv!("filter_fragment")),
+        };
+        let pipeline = pipelines.pipeline(&program.code_name(), &program.constants, code)?;
         let bindings = pipeline.interface().bind(program.bindings.to_vec())?;
         let [per_column, per_row, origin] = to_uv.as_mat3().to_cols_array_2d();
         let (width, settings) = (target.image().desc().size[0], program.push);

@@ -58,6 +58,11 @@ impl Axis {
         Self { title: title.into(), logarithmic: false, ends, ticks }
     }
 
+    fn widest_tick(&self) -> f64 {
+        self.ticks.iter().map(|(_, text)| text.chars().count()).max().unwrap_or(0) as f64
+            * LETTER[0]
+    }
+
     fn fraction(&self, value: f64) -> f64 {
         let value = if self.logarithmic { value.max(1e-300).log10() } else { value };
         ((value - self.ends[0]) / (self.ends[1] - self.ends[0])).clamp(0.0, 1.0)
@@ -110,9 +115,10 @@ struct DotLabel {
 
 impl SvgChart {
     pub fn new(size: [f64; 2], axes: [Axis; 2]) -> Self {
+        let left = (axes[1].widest_tick() + MARGIN).clamp(MARGIN_LEFT, size[0] / 2.0);
         let mut chart = Self {
             size,
-            frame: [MARGIN_LEFT, MARGIN, size[0] - MARGIN, size[1] - MARGIN_BOTTOM],
+            frame: [left, MARGIN, size[0] - MARGIN, size[1] - MARGIN_BOTTOM],
             axis_titles: [0, 1].map(|axis| axes[axis].title.clone()),
             ticks: Default::default(),
             lines: Vec::new(),
@@ -126,6 +132,10 @@ impl SvgChart {
             let ticks = chart.axes[axis].ticks.iter();
             ticks.map(|(value, text)| (chart.place([*value; 2])[axis], text.clone())).collect()
         });
+        // Where the ticks' texts would touch, only every so many are shown.
+        let room = (chart.frame[2] - left) / chart.ticks[0].len() as f64;
+        let step = (chart.axes[0].widest_tick() / room).ceil().max(1.0) as usize;
+        chart.ticks[0] = chart.ticks[0].iter().step_by(step).cloned().collect();
         chart
     }
 

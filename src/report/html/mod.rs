@@ -3,6 +3,7 @@
 mod chart;
 mod look;
 mod plots;
+mod series;
 
 use base64::Engine as _;
 use glam::Vec3;
@@ -10,6 +11,7 @@ use png::ColorType;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
+use super::compare::Comparison;
 use super::data::Report;
 use super::merit::Look;
 use super::{audit, notes};
@@ -46,12 +48,32 @@ pub(super) fn render(report: &Report) -> Result<String> {
         "legend": notes::LEGEND,
         "gallery": cases.collect::<Result<Vec<_>>>()?,
         "heat": HEAT,
-        "sweeps": run.sweeps.iter().map(plots::sweep).collect::<Vec<_>>(),
+        "sweeps": run.sweeps.iter().map(series::sweep).collect::<Vec<_>>(),
+        "rates": report.rate_grids().iter().map(series::rates).collect::<Vec<_>>(),
+        "filter_rates": report.filter_rate_table(),
         "probe": report.probe.as_ref().map(probe).transpose()?,
     });
+    fill("page.html", data)
+}
+
+pub(super) fn render_comparison(comparison: &Comparison) -> Result<String> {
+    let sections = comparison.sections.iter().map(|it| series::compared(comparison, it));
+    let data = json!({
+        "names": Vec::from_iter(comparison.reports.iter().map(|it| &it.name)),
+        "reports": Vec::from_iter(comparison.reports.iter().map(|it| it.facts())),
+        "notes": comparison.notes,
+        "summaries": comparison.summaries(),
+        "sections": sections.collect::<Vec<_>>(),
+    });
+    fill("comparison.html", data)
+}
+
+fn fill(template: &str, data: Value) -> Result<String> {
     // A name that ends in .html turns escaping on for every value.
     let files = [
         ("page.html", include_str!("page.html")),
+        ("comparison.html", include_str!("comparison.html")),
+        ("head.html", include_str!("head.html")),
         ("parts.html", include_str!("parts.html")),
         ("page.css", include_str!("page.css")),
         ("page.js", include_str!("page.js")),
@@ -60,7 +82,7 @@ pub(super) fn render(report: &Report) -> Result<String> {
     let page = files
         .into_iter()
         .try_for_each(|(name, source)| templates.add_template(name, source))
-        .and_then(|()| templates.get_template("page.html")?.render(template_value(data)));
+        .and_then(|()| templates.get_template(template)?.render(template_value(data)));
     page.map_err(|error| Error::Invalid(format!("cannot make the HTML page: {error}")))
 }
 

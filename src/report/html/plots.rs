@@ -1,27 +1,20 @@
 //! The page's charts.
 
 use serde::Serialize;
-use serde_json::{Value, json};
 
 use super::chart::{Axis, SvgChart};
-use crate::bench::Sweep;
-use crate::bench::candidates::NONE;
-use crate::bench::row::{Quality, ResultRow};
+use crate::bench::row::Quality;
 use crate::probe::findings::AtAngle;
-use crate::report::means::{Estimate, FilterMeans, pareto_front};
-use crate::report::table::{plus_minus, significant};
-use crate::report::tables::{sweep_series, sweep_table};
+use crate::report::means::{FilterMeans, pareto_front};
 
-const WIDE: [f64; 2] = [1040.0, 460.0];
+pub(super) const WIDE: [f64; 2] = [1040.0, 460.0];
 const TALL: [f64; 2] = [1040.0, 720.0];
-const SMALL: [f64; 2] = [510.0, 300.0];
+pub(super) const SMALL: [f64; 2] = [510.0, 300.0];
 /// What a screen of 390 pixels has between the page's margins.
 const PHONE_WIDTH: f64 = 358.0;
 /// With more filters than this, the labels need the room of a tall chart.
 const FEW_FILTERS: usize = 13;
-/// The classes `s0` and on in `page.css`. Further series repeat them with dashes.
-const COLORS: usize = 10;
-const TIME: &str = "GPU time, ms";
+pub(super) const TIME: &str = "GPU time, ms";
 
 /// A chart laid out twice, since scaling it down to a phone would make its text too small.
 #[derive(Serialize)]
@@ -93,68 +86,17 @@ fn scatter(chart: &mut SvgChart, filters: &[&FilterMeans], points: &[[f64; 2]], 
     let class = |index: usize| if on_front[index] { "front" } else { "behind" };
     let psnr = |index: usize| filters[index].quality.psnr_db.unwrap_or(0.0);
     for (index, FilterMeans { name, time_ms, .. }) in filters.iter().enumerate() {
-        let time = plus_minus(time_ms.value, time_ms.half_width());
-        chart.dot(class(index), points[index], format!("{name}: {time} ms, {:.1} dB", psnr(index)));
+        chart.dot(
+            class(index),
+            points[index],
+            format!("{name}: {time_ms} ms, {:.1} dB", psnr(index)),
+        );
     }
     let mut order: Vec<usize> = (0..points.len()).collect();
     order.sort_by_key(|&index| !on_front[index]);
     for index in order {
         chart.label(class(index), points[index], filters[index].name);
     }
-}
-
-/// A sweep's two charts, its legend and its table.
-pub(super) fn sweep(sweep: &Sweep) -> Value {
-    let series = sweep_series(sweep);
-    // The empty pass is no filter, and takes none of their colours.
-    let place = |index: usize| series[..index].iter().filter(|(name, _)| *name != NONE).count();
-    let class = |index: usize| match series[index].0 {
-        NONE => "ideal".to_owned(),
-        _ => format!("s{} d{}", place(index) % COLORS, place(index) / COLORS % 3),
-    };
-    let chart = |title: &str, value: fn(&ResultRow) -> Option<Estimate>, size| {
-        let values = series.iter().flat_map(|(_, rows)| rows).filter_map(|row| value((*row)?));
-        let values = values.flat_map(|it| [it.low, it.high]);
-        let up = if title == TIME {
-            Axis::logarithmic(title, values)
-        } else {
-            Axis::linear(title, values)
-        };
-        let along = Axis::categories(&sweep.over, sweep.points.iter().map(|p| p.value.clone()));
-        let mut chart = SvgChart::new(size, [along, up]);
-        for (index, (name, rows)) in series.iter().enumerate() {
-            let point =
-                |(at, row): (u32, &Option<&ResultRow>)| Some((f64::from(at), value((*row)?)?));
-            let points: Vec<(f64, Estimate)> = (0..).zip(rows).filter_map(point).collect();
-            chart.line(&class(index), points.iter().map(|&(at, it)| [at, it.value]));
-            for (at, Estimate { value, low, high }) in points {
-                chart.error_bar(&class(index), [at, low], [at, high]);
-                chart.dot(&class(index), [at, value], format!("{name}: {}", significant(value)));
-            }
-        }
-        chart
-    };
-    let figure = |title: &str, value| {
-        Figure::new(&format!("{title} by {}", sweep.over), "", SMALL, |size| {
-            chart(title, value, size)
-        })
-    };
-    let mut figures = vec![figure(TIME, |row| Some(Estimate::of_median(&row.gpu_ms)))];
-    if sweep.points.iter().flat_map(|point| &point.results).any(|row| row.psnr_db().is_some()) {
-        let psnr = |row: &ResultRow| {
-            row.psnr_db().map(|value| Estimate { value, low: value, high: value })
-        };
-        figures.push(figure("PSNR, dB", psnr));
-    }
-    let legend: Vec<_> =
-        (0..).zip(&series).map(|(index, (name, _))| (class(index), name)).collect();
-    json!({
-        "over": sweep.over,
-        "description": sweep.description,
-        "legend": legend,
-        "figures": figures,
-        "table": sweep_table(sweep),
-    })
 }
 
 /// A probe's measure by angle, on a scale that also holds `ideal`.

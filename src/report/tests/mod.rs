@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 
-use super::{Report, csv, html};
+use super::{Comparison, Report, csv, html};
 
 mod verdict;
 
@@ -202,6 +202,9 @@ fn survives(bytes: &[u8], original: &str) {
             for outcome in [report.compare(&whole, 0.1), whole.compare(&report, 0.1)] {
                 assert!(outcome.map_or(true, |found| found.to_string().contains("outcome")));
             }
+            let side_by_side = Comparison::new([("a", &report), ("b", &whole)]).unwrap();
+            assert!(side_by_side.to_csv().is_ok() && side_by_side.to_json().contains("sections"));
+            assert!(html::render_comparison(&side_by_side).unwrap().len() < 1 << 20);
             assert!(format!("{report:#}").len() + report.to_markdown().len() < 1 << 20);
             assert!(csv::render(&report).is_ok());
             assert!(html::render(&report).unwrap().len() < 1 << 20);
