@@ -11,7 +11,7 @@ struct Face {
     mat3 uv;
     // Takes a ray to (w, w * b1, w * b2), where b1 and b2 weigh the second and third corners.
     mat3 to_barycentric;
-    uint tint;
+    uint triangle;
 };
 
 mat3 as_steps(vec3 a, vec3 b, vec3 c) {
@@ -65,20 +65,20 @@ mat3 affine_ray_to_barycentric(Face face, vec2 pixel) {
     return as_steps(corners[0], corners[1], corners[2]) * ray_to_barycentric(as_steps(a, b, c));
 }
 
-Face face_of(Vertex a, Vertex b, Vertex c, uint tint, vec2 pixel) {
+Face face_of(Vertex a, Vertex b, Vertex c, uint triangle, vec2 pixel) {
     Face face;
     face.position = as_steps(a.position, b.position, c.position);
     face.normal = as_steps(a.normal, b.normal, c.normal);
     face.uv = as_steps(vec3(a.u, a.v, 0.5), vec3(b.u, b.v, 0.5), vec3(c.u, c.v, 0.5));
-    face.tint = tint;
+    face.triangle = triangle;
     face.to_barycentric = ray_to_barycentric(mat3(a.position - frame.eye, face.position[1], face.position[2]));
     if (AFFINE) face.to_barycentric = affine_ray_to_barycentric(face, pixel);
     return face;
 }
 
 Face load_face(uint index, vec2 pixel) {
-    uvec4 triangle = triangles[index];
-    return face_of(vertices[triangle.x], vertices[triangle.y], vertices[triangle.z], triangle.w, pixel);
+    uvec3 at = triangles[index].corners;
+    return face_of(vertices[at.x], vertices[at.y], vertices[at.z], index, pixel);
 }
 
 // The dual of (1, b1, b2). An attribute times this is the attribute's dual. Outside the triangle

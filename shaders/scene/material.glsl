@@ -6,11 +6,15 @@ layout(constant_id = 17) const bool IS_LIT = false;
 layout(constant_id = 18) const bool HAS_RELIEF = false;
 layout(constant_id = 19) const bool HAS_RAMP = false;
 layout(constant_id = 20) const bool HAS_TINT = false;
+layout(constant_id = 24) const bool HAS_CORNER_TINTS = false;
+layout(constant_id = 25) const bool IS_BLENDED = false;
 
 // The filtered normal map and roughness map, which earlier dispatches wrote.
 layout(binding = 7) uniform sampler2D normals;
 layout(binding = 8) uniform sampler2D roughness_map;
 layout(binding = 9) uniform sampler2D ramp;
+// The next layer of the visibility buffer, which is in the picture already.
+layout(binding = 10) uniform usampler2D behind;
 
 vec3 albedo_of(vec4 value) {
     if (HAS_RAMP) value = textureLod(ramp, vec2(value.r, 0.5), 0.0);
@@ -43,9 +47,17 @@ float specular(float cosine, float roughness) {
     return reflectance * (exponent + 2.0) / 8.0 * pow(clamp(cosine, 1e-6, 1.0), exponent);
 }
 
+vec3 tint_at(Face face, uvec2 pixel) {
+    uvec3 tints = triangles[face.triangle].tints;
+    vec3 first = decode_srgb(unpackUnorm4x8(tints.x).rgb);
+    if (!HAS_CORNER_TINTS) return first;
+    mat3 steps = as_steps(first, decode_srgb(unpackUnorm4x8(tints.y).rgb), decode_srgb(unpackUnorm4x8(tints.z).rgb));
+    return clamp(steps * weights_at(face, vec2(pixel) + 0.5)[0], 0.0, 1.0);
+}
+
 vec3 surface_color(Face face, uvec2 pixel, vec4 value) {
     vec3 color = albedo_of(value);
-    if (HAS_TINT) color *= decode_srgb(unpackUnorm4x8(face.tint).rgb);
+    if (HAS_TINT) color *= tint_at(face, pixel);
     if (!IS_LIT) return color;
 
     // The lamp moves with the camera, above its left shoulder.
@@ -61,4 +73,18 @@ vec3 surface_color(Face face, uvec2 pixel, vec4 value) {
         glint = specular(dot(normal, halfway), roughness);
     }
     return color * (0.3 + 0.7 * max(dot(normal, lamp), 0.0)) + glint;
+}
+
+// The light of a pixel, with what shows through its surface.
+vec3 pixel_color(Face face, uvec2 pixel, vec4 value, bool target_is_srgb) {
+    vec3 color = surface_color(face, pixel, value);
+    if (!IS_BLENDED || !is_in_picture(pixel)) return color;
+    // Only models are blended, and their backdrop is plain.
+    vec3 under = frame.horizon;
+    if (texelFetch(behind, ivec2(pixel), 0).r != 0u) {
+        under = imageLoad(target, ivec2(pixel)).rgb;
+        if (target_is_srgb) under = decode_srgb(under);
+    }
+    float alpha = between_corners(corner_alphas(face.triangle), weights_at(face, vec2(pixel) + 0.5)[0]);
+    return mix(under, color, clamp(value.a * alpha, 0.0, 1.0));
 }

@@ -69,8 +69,8 @@ void draw(Fragment fragment) {
     uvec2 pixel = fragment.pixel;
     tf_fetches = 0.0;
     vec4 value = filtered(face, pixel, fragment.lookup);
-    if (WRITES == WRITES_SRGB) value = vec4(encode_srgb(surface_color(face, pixel, value)), 1.0);
-    if (WRITES == WRITES_LIGHT) value = vec4(surface_color(face, pixel, value), 1.0);
+    if (WRITES == WRITES_SRGB) value = vec4(encode_srgb(pixel_color(face, pixel, value, true)), 1.0);
+    if (WRITES == WRITES_LIGHT) value = vec4(pixel_color(face, pixel, value, false), 1.0);
     if (!fragment.is_helper && is_in_picture(pixel)) imageStore(target, ivec2(pixel), value);
 }
 

@@ -5,7 +5,7 @@
 
 // Each pixel's triangle, counted from 1; 0 for the sky.
 layout(binding = 5) uniform usampler2D visibility;
-layout(binding = 6, rgba8) uniform writeonly image2D target;
+layout(binding = 6, rgba8) uniform image2D target;
 
 // A pixel past the picture's edge sees what its neighbour inside does.
 uint visible_at(uvec2 pixel) {

@@ -79,11 +79,15 @@ pub(super) struct SceneFlags {
     /// A footprint for each pixel, or one for each triangle
     #[arg(long, default_value = "pixel", value_parser = named(LodMode::ALL))]
     pub lod_mode: LodMode,
+    /// Let a model read the files in this folder too; may be repeated
+    #[arg(long, value_name = "FOLDER")]
+    pub assets: Vec<PathBuf>,
 }
 
 impl SceneFlags {
     pub fn options(&self) -> SceneOptions {
-        self.texgen.into_iter().fold(SceneOptions::new(), SceneOptions::texgen)
+        let options = self.assets.iter().fold(SceneOptions::new(), SceneOptions::assets);
+        self.texgen.into_iter().fold(options, SceneOptions::texgen)
     }
 
     pub fn render(&self) -> Render {
@@ -158,6 +162,7 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
     if !args.crop.is_empty() && args.picture.filter.len() < 2 {
         return Err(Error::Invalid("--crop needs a sheet; give --filter twice or more".into()));
     }
+    render.model_magnification = args.picture.filter.is_empty();
     let scene = Scene::open(&args.picture.scene, &options)?;
     let engine = context.engine()?;
     let methods = args.picture.methods(Some(scene.best_filter()));

@@ -8,6 +8,7 @@ const COUNTERPARTS: &[(&str, &str)] = &[
     ("`Texture::image`", "`texfilter extract`"),
     ("`Engine::mipmaps`", "`texfilter mip`"),
     ("`SceneOptions::texture`", "--texture"),
+    ("`assets`", "--assets"),
     ("`Stage::render`", "`texfilter render`"),
     ("`EngineBuilder::validate`", "--validate"),
     ("`Report::save`", "`texfilter bench -o FILE.json`"),

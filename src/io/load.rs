@@ -38,11 +38,6 @@ pub fn load_bytes(bytes: &[u8], name: impl AsRef<Path>, options: &LoadOptions) -
     catching_panics(file, || read(file, reader, options))
 }
 
-/// [`load_bytes`] for a glTF model's colour texture.
-pub(crate) fn decode(bytes: &[u8], name: &Path) -> Result<Texture> {
-    load_bytes(bytes, name, &LoadOptions::default().ignoring_color_tags())
-}
-
 /// Describes a file without decoding its texels.
 pub fn describe(path: impl AsRef<Path>) -> Result<FileInfo> {
     let (file, reader) = InputFile::open(path.as_ref())?;

@@ -68,7 +68,6 @@ pub use save::{save, save_to, save_with};
 pub use series::save_levels;
 
 pub(crate) use atomic::{check_writable, write_atomic};
-pub(crate) use load::decode;
 pub(crate) use save::check_output;
 #[cfg(feature = "cli")]
 pub(crate) use {

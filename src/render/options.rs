@@ -136,6 +136,7 @@ pub struct Render {
     pub(crate) lod_mode: LodMode,
     pub(crate) wrap: Option<[Wrap; 3]>,
     pub(crate) border: [f32; 4],
+    pub(crate) model_magnification: bool,
 }
 
 impl Default for Render {
@@ -150,6 +151,7 @@ impl Default for Render {
             lod_mode: LodMode::Pixel,
             wrap: None,
             border: [0.0; 4],
+            model_magnification: false,
         }
     }
 }
@@ -208,6 +210,12 @@ impl Render {
     /// The colour of [`Wrap::Border`]: linear, with straight alpha. Transparent by default.
     pub fn border(self, border: [f32; 4]) -> Self {
         Self { border, ..self }
+    }
+
+    /// Magnifies with square texels where a model's own sampler asks for them, unless the method
+    /// has a [`Sampler::mag_filter`]. Without it, the method alone decides.
+    pub fn model_magnification(self, model_magnification: bool) -> Self {
+        Self { model_magnification, ..self }
     }
 
     /// Checks the values, and gives the picture's layout.

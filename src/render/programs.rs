@@ -8,7 +8,7 @@ use super::stage::Variant;
 use super::{Interpolation, LodMode, Method, Render, Stage};
 use crate::error::{Error, Result};
 use crate::filter::registry::Setting;
-use crate::filter::{Filter, Sampler, Wrap};
+use crate::filter::{Filter, MagFilter, Sampler, Wrap};
 use crate::gpu::Binding;
 use crate::passes::scene::{Approximations, FilteredPart, PartProgram, StorageTarget, Viewport};
 use crate::scene::Part;
@@ -60,7 +60,9 @@ impl Stage<'_> {
     }
 
     pub(super) fn viewport(&self, size: [u32; 2]) -> Result<Viewport> {
-        Viewport::new(self.engine().device(), self.geometry(), self.linear(&BLANK)?, size)
+        let has_blending = self.scene().parts.iter().any(|part| part.material.is_blended);
+        let blank = self.linear(&BLANK)?;
+        Viewport::new(self.engine().device(), self.geometry(), blank, size, has_blending)
     }
 
     /// The filter of a part's alpha test. What a test cuts out counts as geometry, so the truth
@@ -84,7 +86,10 @@ impl Stage<'_> {
         method: &Method,
         render: &Render,
     ) -> Result<PartProgram> {
-        let sampler = method.sampler().cloned().unwrap_or(Filter::Bilinear.into());
+        let mut sampler = method.sampler().cloned().unwrap_or(Filter::Bilinear.into());
+        if map.is_pixel_art && render.model_magnification && sampler.given().mag_filter.is_none() {
+            sampler = sampler.mag_filter(MagFilter::Nearest);
+        }
         sampler.settings(map.texture.layout().shape())?;
         let mut sampler = sampler
             .without_unused_settings()

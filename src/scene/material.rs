@@ -46,6 +46,8 @@ pub(crate) struct Map {
     pub wrap: [Wrap; 3],
     /// The alpha cutoff whose coverage the smaller levels keep.
     pub coverage: Option<f32>,
+    /// Whether its model asks for square texels under magnification.
+    pub is_pixel_art: bool,
 }
 
 impl Map {
@@ -54,13 +56,7 @@ impl Map {
     }
 
     pub fn with_wrap_axes(texture: impl Into<Arc<Texture>>, wrap: [Wrap; 3]) -> Self {
-        Self { texture: texture.into(), wrap, coverage: None }
-    }
-
-    /// Whether both would be the same image, levels and all, on a device.
-    pub fn is_same(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.texture, &other.texture)
-            && (self.wrap, self.coverage) == (other.wrap, other.coverage)
+        Self { texture: texture.into(), wrap, coverage: None, is_pixel_art: false }
     }
 }
 
@@ -84,6 +80,8 @@ pub(crate) struct Material {
     pub lit: bool,
     /// Pixels whose filtered alpha is lower are not drawn.
     pub cutoff: Option<f32>,
+    /// Whether the pixels that are drawn let what lies behind show through, by their alpha.
+    pub is_blended: bool,
     pub chart: Option<Chart>,
 }
 
@@ -97,6 +95,7 @@ impl Material {
             coordinates: CoordinateSource::Texgen(Texgen::Uv),
             lit: false,
             cutoff: None,
+            is_blended: false,
             chart: None,
         }
     }

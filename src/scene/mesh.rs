@@ -3,11 +3,11 @@
 use std::f32::consts::{PI, TAU};
 
 use bytemuck::{Pod, Zeroable};
-use glam::{Affine3A, BVec3, Vec2, Vec3, vec2, vec3};
+use glam::{Affine3A, BVec3, Vec2, Vec3, Vec4, vec2, vec3};
 
-use crate::color::linear_to_srgb;
+use crate::color::{linear_to_srgb, map_rgb};
 
-/// The most triangles in a scene, and the most vertices. So many vertices fill the 128 MiB
+/// The most triangles in a scene, and the most vertices. So many of either fill the 128 MiB
 /// that every Vulkan device allows a storage buffer.
 pub(crate) const MAX_TRIANGLES: usize = 1 << 22;
 
@@ -30,21 +30,34 @@ impl Vertex {
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct Triangle {
+    /// Anticlockwise, seen from the front.
     pub corners: [u32; 3],
-    /// An sRGB colour that multiplies the texture's; the fourth byte is unused.
-    pub tint: [u8; 4],
+    pub flags: u32,
+    /// For each corner, an sRGB colour and an alpha that multiply the texture's.
+    pub tints: [[u8; 4]; 3],
+    /// Multiplies the alpha too. A byte would round it to the wrong side of an equal cutoff.
+    pub opacity: f32,
 }
 
 impl Triangle {
+    /// Its back is not drawn.
+    pub const ONE_SIDED: u32 = 1;
+    /// What lies behind it may show through.
+    pub const BLENDED: u32 = 2;
+    pub const WHITE: [[u8; 4]; 3] = [[u8::MAX; 4]; 3];
+
     pub fn new(corners: [u32; 3]) -> Self {
-        Self { corners, tint: [255; 4] }
+        Self { corners, flags: 0, tints: Self::WHITE, opacity: 1.0 }
     }
 
-    /// Multiplies the texture by a linear colour.
-    pub fn tinted(self, color: Vec3) -> Self {
-        let tint = color.extend(1.0).to_array().map(|c| (linear_to_srgb(c) * 255.0 + 0.5) as u8);
-        Self { tint, ..self }
+    pub fn is_opaque(&self) -> bool {
+        self.opacity >= 1.0 && self.tints.iter().all(|tint| tint[3] == u8::MAX)
     }
+}
+
+/// A linear colour with its alpha, as [`Triangle::tints`] holds it.
+pub(crate) fn tint(color: Vec4) -> [u8; 4] {
+    map_rgb(color, linear_to_srgb).to_array().map(|channel| (channel * 255.0 + 0.5) as u8)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -145,8 +158,8 @@ impl Mesh {
 
     /// Multiplies the texture by a linear colour.
     pub fn tinted(mut self, color: Vec3) -> Self {
-        let Triangle { tint, .. } = Triangle::new([0; 3]).tinted(color);
-        self.triangles.iter_mut().for_each(|triangle| triangle.tint = tint);
+        let tints = [tint(color.extend(1.0)); 3];
+        self.triangles.iter_mut().for_each(|triangle| triangle.tints = tints);
         self
     }
 

@@ -4,10 +4,10 @@ pub(crate) mod camera;
 mod demo;
 pub(crate) mod material;
 pub(crate) mod mesh;
-mod model;
+pub(crate) mod model;
 
 use std::ops::Range;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use glam::{Affine3A, Vec3};
@@ -20,7 +20,7 @@ use crate::filter::Filter;
 use crate::texture::{Layout, Shape, Texture};
 use camera::CameraPath;
 use material::{CoordinateSource, Material};
-use mesh::{Bounds, Mesh};
+use mesh::{Bounds, Mesh, Triangle};
 
 /// What to change in a scene as it is built.
 #[derive(Clone, Debug, Default)]
@@ -28,6 +28,7 @@ pub struct SceneOptions {
     pub(crate) texture: Option<Arc<Texture>>,
     pub(crate) texgen: Option<Texgen>,
     pub(crate) waves: Option<Waves>,
+    pub(crate) assets: Vec<PathBuf>,
 }
 
 impl SceneOptions {
@@ -49,6 +50,12 @@ impl SceneOptions {
     /// Puts waves on the sea of the scene `sphere`, to show what filtering does to roughness.
     pub fn waves(self, waves: Waves) -> Self {
         Self { waves: Some(waves), ..self }
+    }
+
+    /// Lets a model read the files under this folder too. See [`Scene::load`].
+    pub fn assets(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.assets.push(folder.into());
+        self
     }
 
     /// The same, with an array's first layer in its place.
@@ -77,6 +84,8 @@ pub(crate) struct Part {
     pub bounds: Bounds,
     /// Whether any triangle's tint is not white.
     pub is_tinted: bool,
+    /// Whether any triangle's tint differs between its corners.
+    pub has_corner_tints: bool,
     pub material: Material,
 }
 
@@ -135,6 +144,8 @@ impl Scene {
 
     /// A glTF, GLB or OBJ model with its base colour textures, and a camera that circles it.
     ///
+    /// It reads regular files under its own folder, by a relative path under the one above, and
+    /// under those of [`SceneOptions::assets`].
     /// A texture that cannot be read is named in a warning, and its surface is drawn plain.
     /// A model may hold 4,194,304 triangles and as many vertices, each instance counted.
     pub fn load(path: impl AsRef<Path>, options: &SceneOptions) -> Result<Self> {
@@ -188,11 +199,14 @@ impl Scene {
             && (material.cutoff.take().is_some() | material.chart.take().is_some())
         {
             log::warn!("a {shape} texture is drawn with no alpha test and no charts; use a 2d one");
+            material.is_blended = false;
         }
         let own = &self.mesh.triangles[first..];
-        let is_tinted = own.iter().any(|triangle| triangle.tint != [u8::MAX; 4]);
+        let is_tinted = own.iter().any(|triangle| triangle.tints != Triangle::WHITE);
+        let has_corner_tints = own.iter().any(|it| it.tints != [it.tints[0]; 3]);
         let triangles = first as u32..self.mesh.triangles.len() as u32;
-        self.parts.push(Part { triangles, bounds: self.mesh.bounds(own), is_tinted, material });
+        let bounds = self.mesh.bounds(own);
+        self.parts.push(Part { triangles, bounds, is_tinted, has_corner_tints, material });
     }
 
     fn with_texgen(mut self, texgen: Option<Texgen>) -> Self {

@@ -127,7 +127,8 @@ impl<'a> Session<'a> {
                 session.sides[1].choice.set_filter(Filter::Custom(CustomFilter::load(path)?));
                 Ok(())
             } else if is_model(path) {
-                session.load(path.into(), SceneOptions::new())
+                let assets = session.options.assets.clone();
+                session.load(path.into(), SceneOptions { assets, ..SceneOptions::new() })
             } else {
                 let options = session.options.clone().texture(pattern::open(path)?);
                 session.load(session.scene_name.clone(), options)

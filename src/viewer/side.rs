@@ -58,6 +58,11 @@ impl Choice {
         self.settings.clone().for_filter(filter).into()
     }
 
+    /// Until the user chooses a filter, a model's own sampler says how to magnify.
+    fn view(&self, render: &Render) -> Render {
+        render.clone().model_magnification(render.model_magnification || self.method.is_none())
+    }
+
     /// Reads a user's filter again. An editor may take the file away for a moment as it saves.
     pub fn reload(&mut self) {
         let filter = self.method.as_ref().and_then(Method::sampler).map(Sampler::get_filter);
@@ -86,6 +91,7 @@ pub(super) struct Side<'a> {
 impl<'a> Side<'a> {
     /// Starts with `method` running.
     pub fn new(stage: &Stage<'a>, choice: Choice, method: Method, render: &Render) -> Result<Self> {
+        let render = &choice.view(render);
         Ok(Self {
             frame: LiveFrame::new(stage, &method, render)?,
             choice,
@@ -116,6 +122,7 @@ impl<'a> Side<'a> {
 
     /// Changes to `method`. If that fails, the last good one runs on under the error.
     pub fn prepare(&mut self, stage: &Stage<'a>, method: Method, render: &Render) {
+        let render = &self.choice.view(render);
         if (&method, render) == (&self.asked.0, &self.asked.1) {
             return;
         }

@@ -6,12 +6,13 @@ use texfilter::scene::{Scene, SceneOptions};
 use texfilter::{Engine, Texture, io};
 
 use crate::common::{Folder, engine};
+use crate::gltf_rules::push;
 use crate::models::*;
 use crate::support::*;
 
-const MTL: &str = "newmtl paint\nmap_Kd four colours.png\n";
+pub const MTL: &str = "newmtl paint\nmap_Kd four colours.png\n";
 
-fn obj_picture(engine: &Engine, folder: &Folder, obj: &[u8], mtl: &[u8]) -> Texture {
+pub fn obj_picture(engine: &Engine, folder: &Folder, obj: &[u8], mtl: &[u8]) -> Texture {
     folder.write("card.mtl", mtl);
     nearest(engine, &folder.write("card.obj", obj))
 }
@@ -115,10 +116,6 @@ fn a_model_far_from_the_origin_gives_the_picture_that_it_gives_there() {
     assert!(is_same(&obj(4_865_499.4), &obj(0.0)));
 }
 
-fn push(array: &mut Value, element: Value) {
-    array.as_array_mut().unwrap().push(element);
-}
-
 #[test]
 fn what_gltf_allows_is_drawn() {
     let (engine, folder) = (engine(), Folder::new());
@@ -155,7 +152,7 @@ fn what_gltf_allows_is_drawn() {
             push(&mut it["textures"], json!({}));
         },
         &|it| (it["accessors"][0]["count"], it["nodes"][0]["mesh"]) = (4.0.into(), 0.0.into()),
-        &|it| push(&mut it["meshes"][0]["primitives"], json!({ "attributes": { "NORMAL": 0 } })),
+        &|it| _ = push(&mut it["meshes"][0]["primitives"], json!({ "attributes": { "NORMAL": 0 } })),
         &|it| (it["scenes"], it["nodes"]) = (json!([]), json!([])),
         &|it| {
             let escaped: String = buffer.iter().map(|byte| format!("%{byte:02x}")).collect();

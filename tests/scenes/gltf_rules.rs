@@ -8,18 +8,23 @@ use crate::common::{Folder, engine};
 use crate::models::*;
 use crate::support::*;
 
-const UPRIGHT: [[u8; 3]; 4] = [RED, GREEN, BLUE, WHITE];
-const BACKDROP: [u8; 3] = [0; 3];
+pub const UPRIGHT: [[u8; 3]; 4] = [RED, GREEN, BLUE, WHITE];
+pub const BACKDROP: [u8; 3] = [0; 3];
 const HALF: f32 = std::f32::consts::FRAC_1_SQRT_2;
 
-fn push(list: &mut Value, item: Value) -> usize {
+pub fn push(list: &mut Value, item: Value) -> usize {
     let list = list.as_array_mut().unwrap();
     list.push(item);
     list.len() - 1
 }
 
 /// Adds an accessor in a buffer of its own, and returns its index. It holds floats or `u32`s.
-fn accessor<T: bytemuck::Pod>(folder: &Folder, gltf: &mut Value, kind: &str, items: &[T]) -> usize {
+pub fn accessor<T: bytemuck::Pod>(
+    folder: &Folder,
+    gltf: &mut Value,
+    kind: &str,
+    items: &[T],
+) -> usize {
     let bytes: &[u8] = bytemuck::cast_slice(items);
     let uri = format!("{}.bin", gltf["buffers"].as_array().unwrap().len());
     folder.write(&uri, bytes);
@@ -35,7 +40,12 @@ fn accessor<T: bytemuck::Pod>(folder: &Folder, gltf: &mut Value, kind: &str, ite
     push(&mut gltf["accessors"], accessor)
 }
 
-fn set_attribute<T: bytemuck::Pod>(folder: &Folder, gltf: &mut Value, name: &str, each: [T; 4]) {
+pub fn set_attribute<T: bytemuck::Pod>(
+    folder: &Folder,
+    gltf: &mut Value,
+    name: &str,
+    each: [T; 4],
+) {
     let index = accessor(folder, gltf, "VEC4", &each);
     gltf["meshes"][0]["primitives"][0]["attributes"][name] = index.into();
 }
@@ -95,8 +105,7 @@ fn every_factor_of_alpha_counts_in_the_test() {
         ("MASK", 0.2, 0.5, 1.0, 2),
         ("MASK", 0.2, 0.5, 0.5, 1),
         ("MASK", 1.5, 1.0, 1.0, 0),
-        ("BLEND", 0.1, 1.0, 1.0, 2),
-        ("BLEND", 0.1, 0.7, 1.0, 1),
+        ("MASK", 0.35, 0.35, 1.0, 1),
         ("BLEND", 0.1, 0.0, 1.0, 0),
     ] {
         let model = card(&folder, |it| {

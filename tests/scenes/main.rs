@@ -3,10 +3,13 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod assets;
 mod command;
 mod demos;
 mod exporters;
 mod gltf_rules;
+mod growth;
 mod mapping;
 mod models;
 mod support;
+mod surfaces;

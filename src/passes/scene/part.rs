@@ -45,7 +45,7 @@ pub(super) struct PartConstants {
     chart_scale: [f32; 2],
     chart_offset: [f32; 2],
     pub triangle_count: u32,
-    cutoff: f32,
+    pub cutoff: f32,
     pub truth_sigma: f32,
     repeats_in_u: u32,
 }

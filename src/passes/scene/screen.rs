@@ -68,7 +68,7 @@ impl ScreenPass {
         let name = format!("{name} {:?}", target.format());
         let code = || code.with_storage_format(target.format());
         let pipeline = pipelines.compute(&name, &slots.concat(), constants, code)?;
-        let images = [viewport.visibility_binding(), target.to_write()];
+        let images = [viewport.layer_binding(0), target.to_write()];
         let bindings =
             pipeline.interface().bind([&inputs[..], &viewport.bindings(), &images].concat())?;
         Ok(Self { pipeline, bindings, palette: [0; 9], target: target.clone() })

@@ -56,20 +56,32 @@ impl ShadePass {
         target: &StorageTarget,
     ) -> Result<Self> {
         let mut dispatches = Vec::new();
-        for (index, filtered) in parts.iter().enumerate() {
+        let last = viewport.layer_count() - 1;
+        let farthest = if writes == Writes::Color { last } else { 0 };
+        let in_layer = |layer| parts.iter().enumerate().map(move |part| (layer, part));
+        // A blended surface is mixed with what the picture holds, so far layers come first.
+        for (layer, (index, filtered)) in (0..=farthest).rev().flat_map(in_layer) {
+            let is_blended = filtered.part.material.is_blended && layer < last;
             let mut add = |program: &PartProgram,
                            material: [bool; 6],
                            writes,
                            relief: [Binding; 2],
                            target: &StorageTarget| {
                 let is_truth = filtered.truth_sigma.is_some();
-                let last = [writes, program.filter.ignores_gradients.into(), is_truth.into()];
-                let constants = [&program.constants[..], &material.map(u32::from), &last].concat();
+                let flags = [
+                    program.filter.ignores_gradients,
+                    is_truth,
+                    filtered.part.has_corner_tints,
+                    is_blended,
+                ];
+                let rest = [&[writes][..], &flags.map(u32::from)].concat();
+                let constants = [&program.constants[..], &material.map(u32::from), &rest].concat();
                 let pipeline = pipeline(pipelines, &program.filter, &constants, target)?;
-                let images = [viewport.visibility_binding(), target.to_write()];
-                let ramp = [filtered.ramp.as_ref().unwrap_or(&viewport.unread[0]).clone()];
+                let images = [viewport.layer_binding(layer), target.to_write()];
+                let ramp = filtered.ramp.as_ref().unwrap_or(&viewport.unread[0]).clone();
+                let others = [ramp, viewport.layer_binding(last.min(layer + 1))];
                 let all =
-                    [&program.filter.bindings[..], &viewport.bindings(), &images, &relief, &ramp];
+                    [&program.filter.bindings[..], &viewport.bindings(), &images, &relief, &others];
                 let bindings = pipeline.interface().bind(all.concat())?;
                 let mut push = program.push;
                 push.truth_sigma = filtered.truth_sigma.unwrap_or(0.0);
@@ -140,8 +152,8 @@ fn pipeline(
     constants: &[u32],
     target: &StorageTarget,
 ) -> Result<ComputePipeline> {
-    let images = [Slot::Sampled, Slot::StorageImage, Slot::Sampled, Slot::Sampled, Slot::Sampled];
-    let slots = [&Program::SLOTS[..], &Viewport::SLOTS, &images].concat();
+    let images = [Slot::Sampled, Slot::StorageImage];
+    let slots = [&Program::SLOTS[..], &Viewport::SLOTS, &images, &[Slot::Sampled; 4]].concat();
     let name = format!("shade {} {:?}", filter.code_name(), target.format());
     pipelines
         .compute(&name, &slots, constants, || code(filter)?.with_storage_format(target.format()))

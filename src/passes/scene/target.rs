@@ -59,8 +59,9 @@ impl StorageTarget {
 
     /// Orders a dispatch that writes it after every earlier use, and before every later one.
     pub(super) fn write(&self, recorder: &mut Recorder, dispatch: impl FnOnce(&mut Recorder)) {
-        recorder.transition(self.image(), 0..1, Self::RESTING, Usage::STORAGE_WRITE);
+        let blending = Usage::STORAGE_WRITE.or(Usage::STORAGE_READ);
+        recorder.transition(self.image(), 0..1, Self::RESTING, blending);
         dispatch(recorder);
-        recorder.transition(self.image(), 0..1, Usage::STORAGE_WRITE, Self::RESTING);
+        recorder.transition(self.image(), 0..1, blending, Self::RESTING);
     }
 }

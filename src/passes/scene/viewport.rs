@@ -63,6 +63,8 @@ pub(crate) struct Viewport {
     pub size: [u32; 2],
     /// Each pixel's triangle, counted from 1. Once drawn, it rests in [`Usage::SAMPLED`].
     pub visibility: View,
+    /// The same for what shows through blended surfaces, from the nearest to the farthest.
+    behind: Vec<View>,
     pub(super) nearest: VkSampler,
     /// For the texture bindings that a shader does not read. Lavapipe crashes on an empty one.
     pub(super) unread: [Binding; 2],
@@ -76,22 +78,28 @@ impl Viewport {
     pub(super) const SLOTS: [Slot; 3] =
         [Slot::UniformBuffer, Slot::StorageBuffer, Slot::StorageBuffer];
 
+    /// The most surfaces that show in one pixel.
+    const BLENDED_LAYERS: usize = 5;
+
     /// `blank` is any 2D texture.
     pub fn new(
         device: &Arc<Device>,
         geometry: &Geometry,
         blank: Binding,
         size: [u32; 2],
+        has_blending: bool,
     ) -> Result<Self> {
         let usage = ImageUsageFlags::COLOR_ATTACHMENT
             | ImageUsageFlags::SAMPLED
             | ImageUsageFlags::TRANSFER_SRC;
-        let image =
-            Image::new(device, "visibility buffer", ImageDesc::flat(Self::FORMAT, size, usage))?;
+        let desc = ImageDesc::flat(Self::FORMAT, size, usage);
+        let layer = || Image::new(device, "visibility buffer", desc)?.sampled_view();
+        let layers = if has_blending { Self::BLENDED_LAYERS } else { 1 };
         let usage = BufferUsageFlags::UNIFORM_BUFFER;
         Ok(Self {
             size,
-            visibility: image.sampled_view()?,
+            visibility: layer()?,
+            behind: (1..layers).map(|_| layer()).collect::<Result<_>>()?,
             nearest: VkSampler::new(device, &SamplerDesc::NEAREST)?,
             unread: [blank.clone(), blank],
             geometry: geometry.clone(),
@@ -129,7 +137,15 @@ impl Viewport {
         [self.uniforms.clone(), vertices, triangles].map(Binding::Buffer)
     }
 
-    pub(super) fn visibility_binding(&self) -> Binding {
-        Binding::Sampled(self.visibility.clone(), self.nearest.clone(), Usage::SAMPLED)
+    pub(super) fn layer_count(&self) -> usize {
+        1 + self.behind.len()
+    }
+
+    pub(super) fn layer(&self, layer: usize) -> &View {
+        layer.checked_sub(1).map_or(&self.visibility, |behind| &self.behind[behind])
+    }
+
+    pub(super) fn layer_binding(&self, layer: usize) -> Binding {
+        Binding::Sampled(self.layer(layer).clone(), self.nearest.clone(), Usage::SAMPLED)
     }
 }

@@ -1,16 +1,20 @@
-//! Finding and reading the files that a model names, however its exporter spelled them.
+//! Finding the files that a model names, among those that it may read.
 
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use super::names::NameIndex;
 use crate::error::{Error, Result};
 
 /// Far more than a model at the triangle limit needs, textures included.
 const MAX_FILE_BYTES: u64 = 2 << 30;
 
-/// A byte of a legacy code page is held as the private-use character this far above it.
-const LEGACY_BYTES: u32 = 0xf700;
+/// No system opens a longer path.
+pub(super) const MAX_NAME_BYTES: usize = 4096;
 
-pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
     let failed = |error| Error::io("read", path, error);
     let metadata = std::fs::metadata(path).map_err(failed)?;
     if !metadata.is_file() {
@@ -24,85 +28,140 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>> {
     std::fs::read(path).map_err(failed)
 }
 
-/// Like [`crate::text::decode`], but names that differ only in bytes of a legacy code page stay
-/// different.
-pub(super) fn decode(bytes: &[u8]) -> String {
-    if matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]) || str::from_utf8(bytes).is_ok() {
-        return crate::text::decode(bytes);
-    }
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        let legacy = |&byte: &u8| char::from_u32(LEGACY_BYTES + u32::from(byte));
-        text.extend(chunk.invalid().iter().filter_map(legacy));
-    }
-    crate::text::decode(text.as_bytes())
+/// A folder as the user spelled it, and with every link followed.
+struct Folder {
+    given: PathBuf,
+    real: PathBuf,
 }
 
-fn legacy_byte(letter: char) -> Option<u8> {
-    u32::from(letter).checked_sub(LEGACY_BYTES)?.try_into().ok()
-}
-
-/// The text with its legacy bytes read as Latin-1, the most common code page.
-pub(super) fn as_latin1(text: &str) -> String {
-    text.chars().map(|letter| legacy_byte(letter).map_or(letter, char::from)).collect()
-}
-
-/// How loosely two names must be read to be the same: 0 if they are equal, then apart from letter
-/// case, then with a legacy byte as any letter that ASCII lacks. `None` if they differ.
-pub(super) fn name_distance(a: &str, b: &str) -> Option<u8> {
-    let is_unknown =
-        |letter| legacy_byte(letter).is_some() || letter == char::REPLACEMENT_CHARACTER;
-    let may_be = |(a, b): (char, char)| match is_unknown(a) || is_unknown(b) {
-        true => !a.is_ascii() && !b.is_ascii(),
-        false => a.eq_ignore_ascii_case(&b),
-    };
-    let [loose_a, loose_b] = [a, b].map(with_accents_unknown);
-    if a == b {
-        Some(0)
-    } else if as_latin1(a).to_lowercase() == as_latin1(b).to_lowercase() {
-        Some(1)
-    } else {
-        (loose_a.len() == loose_b.len() && loose_a.into_iter().zip(loose_b).all(may_be))
-            .then_some(2)
-    }
-}
-
-/// macOS writes an accented letter as the letter and a combining mark. Each such pair becomes U+FFFD.
-fn with_accents_unknown(name: &str) -> Vec<char> {
-    let mut letters = Vec::new();
-    for letter in name.chars() {
-        match letters.last_mut() {
-            Some(base) if ('\u{300}'..='\u{36f}').contains(&letter) => {
-                *base = char::REPLACEMENT_CHARACTER
-            }
-            _ => letters.push(letter),
+impl Folder {
+    fn new(given: &Path) -> Result<Self> {
+        let failed = |error| Error::io("read", given, error);
+        let real = Path::new(".").join(given).canonicalize().map_err(failed)?;
+        if !real.is_dir() {
+            return Err(Error::file(given, "this is not a folder; name one that holds assets"));
         }
+        Ok(Self { given: given.into(), real })
     }
-    letters
+
+    /// Goes by the spelling alone, since even to look at a path can reach a network.
+    fn spells(&self, absolute: &Path) -> bool {
+        let own = std::path::absolute(Path::new(".").join(&self.given));
+        absolute.starts_with(&self.real) || own.is_ok_and(|own| absolute.starts_with(own))
+    }
 }
 
-/// Finds a file that `owner` names. Exporters write backslashes, any letter case and their
-/// author's own folders, so ever shorter ends of the path are tried from `owner`'s folder.
-pub(super) fn locate(owner: &Path, name: &str) -> PathBuf {
-    let (folder, name) = (owner.parent().unwrap_or(Path::new("")), name.replace('\\', "/"));
-    let named = folder.join(as_latin1(&name));
-    if named.is_file() {
-        return named;
-    }
-    let parts: Vec<_> = name.split('/').filter(|part| !part.is_empty()).collect();
-    let from = |start: usize| {
-        let path = parts[start..].iter().try_fold(folder.to_owned(), |at, part| entry(&at, part));
-        path.filter(|path| path.is_file())
-    };
-    (0..parts.len()).find_map(from).unwrap_or(named)
+/// The files that one model may read. A model may come from a stranger, and what it reads ends up
+/// in a picture or in a baked copy. So it gets only regular files: those under its own folder,
+/// those that a relative path reaches under the folder above, and those that the user allows.
+pub(crate) struct Assets {
+    model: PathBuf,
+    /// The model's own, then the user's.
+    folders: Vec<Folder>,
+    listings: RefCell<HashMap<PathBuf, NameIndex<OsString>>>,
+    reported: RefCell<HashSet<PathBuf>>,
 }
 
-fn entry(folder: &Path, name: &str) -> Option<PathBuf> {
-    if folder.join(name).exists() {
-        return Some(folder.join(name));
+impl Assets {
+    pub fn new(model: &Path, allowed: &[PathBuf]) -> Result<Self> {
+        let own = model.parent().unwrap_or(Path::new(""));
+        let folders = [own].into_iter().chain(allowed.iter().map(PathBuf::as_path));
+        Ok(Self {
+            model: model.into(),
+            folders: folders.map(Folder::new).collect::<Result<_>>()?,
+            listings: RefCell::default(),
+            reported: RefCell::default(),
+        })
     }
-    let names = Path::new(".").join(folder).read_dir().ok()?.flatten().map(|it| it.file_name());
-    let near = names.filter_map(|it| Some((name_distance(name, &it.to_string_lossy())?, it)));
-    near.min().map(|(_, found)| folder.join(found))
+
+    pub fn model(&self) -> &Path {
+        &self.model
+    }
+
+    /// The file that the file `owner` means, by the first of some readings of its name that finds
+    /// one. It is named in a warning if it lies outside the model's folder.
+    pub fn locate(&self, owner: &Path, readings: &[&str]) -> Result<PathBuf> {
+        let found = readings.iter().find_map(|name| self.find(owner, name));
+        let found = found.ok_or_else(|| self.absence(owner, readings[0]))?;
+        let real = found.canonicalize().map_err(|error| Error::io("read", &found, error))?;
+        if !real.starts_with(&self.folders[0].real)
+            && self.reported.borrow_mut().insert(real.clone())
+        {
+            let (model, real) = (self.model.display(), real.display());
+            log::warn!("{model} reads {real}, from outside its own folder");
+        }
+        Ok(found)
+    }
+
+    /// Exporters write backslashes, any letter case and their author's own folders. So after the
+    /// path itself, ever shorter ends of it are tried in each folder.
+    pub(super) fn find(&self, owner: &Path, name: &str) -> Option<PathBuf> {
+        if name.len() > MAX_NAME_BYTES {
+            return None;
+        }
+        let name = name.replace('\\', "/");
+        let parts: Vec<_> = name.split('/').filter(|part| !matches!(*part, "" | ".")).collect();
+        let given = self.folders.iter().map(|folder| folder.given.as_path());
+        let starts: Vec<_> = owner.parent().into_iter().chain(given).collect();
+        let follow = |start: &Path, parts: &[&str]| {
+            let path = parts.iter().try_fold(start.to_owned(), |at, part| self.entry(&at, part));
+            path.filter(|path| self.may_read(path, true))
+        };
+        let whole = if is_absolute(&name) {
+            let path = PathBuf::from(&name);
+            let is_ours = self.folders.iter().any(|folder| folder.spells(&path));
+            (is_ours && self.may_read(&path, false)).then_some(path)
+        } else {
+            starts.iter().take(2).find_map(|start| follow(start, &parts))
+        };
+        let first_end = parts.iter().rposition(|part| *part == "..").map_or(0, |at| at + 1);
+        let in_any = |from| starts.iter().find_map(|start| follow(start, &parts[from..]));
+        whole.or_else(|| (first_end..parts.len()).find_map(in_any))
+    }
+
+    /// Links are followed first, so that none leads out.
+    fn may_read(&self, path: &Path, is_relative: bool) -> bool {
+        let above = self.folders[0].real.parent().filter(|_| is_relative);
+        let mut roots = self.folders.iter().map(|folder| folder.real.as_path()).chain(above);
+        path.canonicalize().is_ok_and(|real| roots.any(|it| real.starts_with(it)) && real.is_file())
+    }
+
+    fn entry(&self, folder: &Path, name: &str) -> Option<PathBuf> {
+        if folder.join(name).exists() {
+            return Some(folder.join(name));
+        }
+        let mut listings = self.listings.borrow_mut();
+        let real = Path::new(".").join(folder).canonicalize().ok()?;
+        let listing = listings.entry(real).or_insert_with_key(|real| list(real));
+        listing.get(name).map(|found| folder.join(found))
+    }
+
+    /// Why a name finds no file.
+    fn absence(&self, owner: &Path, name: &str) -> Error {
+        let name = format!("{name:.260}").replace('\\', "/");
+        let path = owner.with_file_name(&name);
+        let leaves = is_absolute(&name) || name.starts_with("../..");
+        let reason = match (!leaves).then(|| path.metadata()) {
+            Some(Err(error)) => return Error::io("read", &path, error),
+            Some(Ok(found)) if !found.is_file() => "is not a regular file; name one that is",
+            _ => {
+                "leads out of the model's folder; put the file there, or allow its own with `assets`"
+            }
+        };
+        Error::file(&self.model, format!("{name} {reason}"))
+    }
+}
+
+/// On any system, since the model may have been made on another.
+fn is_absolute(name: &str) -> bool {
+    matches!(name.as_bytes(), [b'/', ..] | [_, b':', b'/', ..])
+}
+
+fn list(folder: &Path) -> NameIndex<OsString> {
+    let entries = folder.read_dir().into_iter().flatten().flatten();
+    let mut names: Vec<_> = entries.map(|entry| entry.file_name()).collect();
+    names.sort();
+    let mut index = NameIndex::default();
+    names.iter().for_each(|name| index.insert(&crate::text::decode(name.as_encoded_bytes()), name));
+    index
 }

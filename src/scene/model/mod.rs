@@ -1,11 +1,12 @@
 //! Scenes from model files.
 
-mod files;
-mod gltf;
+pub(crate) mod files;
+pub(crate) mod gltf;
+mod names;
 mod obj;
 mod polygon;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -18,35 +19,59 @@ use super::{Scene, SceneOptions, Sky, Texgen};
 use crate::error::{Error, Result};
 use crate::filter::Wrap;
 use crate::texture::Texture;
+use files::Assets;
+
+/// What a surface's alpha does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum AlphaMode {
+    Opaque,
+    /// The surface is cut away where its alpha is lower.
+    Mask(f32),
+    Blend,
+}
+
+/// A blended surface is not drawn where it would change no code of the picture.
+const FAINTEST_ALPHA: f32 = 1.0 / 4096.0;
 
 /// How a file wants some triangles drawn.
 #[derive(Clone, Debug)]
 struct Appearance {
     /// `None` for a plain colour.
     map: Option<Map>,
-    cutoff: Option<f32>,
+    alpha: AlphaMode,
     lit: bool,
     has_uv: bool,
 }
 
+/// What tells appearances apart: the map by its address and its sampler, the cutoff, and the flags.
+type AppearanceKey = (Option<(*const Texture, [Wrap; 3], bool)>, Option<u32>, [bool; 3]);
+
 impl Appearance {
-    fn is_same(&self, other: &Self) -> bool {
-        let same_map = match (&self.map, &other.map) {
-            (Some(ours), Some(theirs)) => ours.is_same(theirs),
-            (ours, theirs) => ours.is_none() && theirs.is_none(),
-        };
-        same_map && (self.cutoff, self.lit, self.has_uv) == (other.cutoff, other.lit, other.has_uv)
+    fn cutoff(&self) -> Option<f32> {
+        match self.alpha {
+            AlphaMode::Opaque => None,
+            AlphaMode::Mask(cutoff) => Some(cutoff),
+            AlphaMode::Blend => Some(FAINTEST_ALPHA),
+        }
+    }
+
+    fn key(&self) -> AppearanceKey {
+        let map = self.map.as_ref().map(|it| (Arc::as_ptr(&it.texture), it.wrap, it.is_pixel_art));
+        let flags = [self.alpha == AlphaMode::Blend, self.lit, self.has_uv];
+        (map, self.cutoff().map(f32::to_bits), flags)
     }
 }
 
 /// What a reader has found so far. Meshes that look alike are merged, since each costs a pass.
 struct Model<'a> {
     path: &'a Path,
+    assets: &'a Assets,
     /// The user's texture, which makes the file's own needless.
     replacement: Option<Arc<Texture>>,
     /// All the groups share these.
     vertices: Vec<Vertex>,
     groups: Vec<(Appearance, Vec<Triangle>)>,
+    group_numbers: HashMap<AppearanceKey, usize>,
     origin: Option<DVec3>,
     /// Vertices, triangles and instances.
     counts: [usize; 3],
@@ -127,12 +152,13 @@ impl Model<'_> {
             return;
         }
         if let Some(texture) = self.replacement.clone() {
-            let wrap = appearance.map.as_ref().map_or([Wrap::Repeat; 3], |map| map.wrap);
-            appearance.map = Some(Map::with_wrap_axes(texture, wrap));
-            triangles.iter_mut().for_each(|triangle| *triangle = Triangle::new(triangle.corners));
+            let own = appearance.map.unwrap_or_else(|| Map::new(texture.clone(), Wrap::Repeat));
+            appearance.map = Some(Map { texture, ..own });
+            triangles.iter_mut().flat_map(|it| &mut it.tints).for_each(|it| it[..3].fill(u8::MAX));
         }
         appearance.has_uv |= appearance.map.is_none();
-        match self.groups.iter_mut().find(|(other, _)| appearance.is_same(other)) {
+        let number = *self.group_numbers.entry(appearance.key()).or_insert(self.groups.len());
+        match self.groups.get_mut(number) {
             Some((_, group)) => group.extend(triangles),
             None => self.groups.push((appearance, triangles)),
         }
@@ -162,12 +188,21 @@ impl Model<'_> {
         let white = Map::new(Texture::from_rgba8(1, 1, vec![255; 4])?, Wrap::Repeat);
         mesh.vertices.iter_mut().for_each(|at| at.position = (at.position - center) / radius);
         scene.mesh = mesh;
-        for (Appearance { map, cutoff, lit, has_uv }, triangles) in self.groups {
+        for (appearance, mut triangles) in self.groups {
+            let (cutoff, Appearance { map, alpha, lit, has_uv }) =
+                (appearance.cutoff(), appearance);
+            // Exporters mark solid surfaces as blended too, and blending costs several passes.
+            let is_blended = alpha == AlphaMode::Blend
+                && !(triangles.iter().all(Triangle::is_opaque)
+                    && map.iter().all(|map| map.texture.levels()[0].is_opaque()));
+            if is_blended {
+                triangles.iter_mut().for_each(|triangle| triangle.flags |= Triangle::BLENDED);
+            }
             let first = scene.mesh.triangles.len();
             scene.mesh.triangles.extend(triangles);
             let material = Material::unlit(map.unwrap_or_else(|| white.clone()));
             let texgen = if has_uv { Texgen::Uv } else { Texgen::ObjectLinear };
-            scene.end_part(first, Material { cutoff, lit, ..material }.texgen(texgen));
+            scene.end_part(first, Material { cutoff, is_blended, lit, ..material }.texgen(texgen));
         }
         Ok(scene)
     }
@@ -175,11 +210,14 @@ impl Model<'_> {
 
 pub(super) fn load(path: &Path, options: &SceneOptions) -> Result<Scene> {
     let bytes = files::read(path)?;
+    let assets = Assets::new(path, &options.assets)?;
     let mut model = Model {
         path,
+        assets: &assets,
         replacement: options.texture.clone(),
         vertices: Vec::new(),
         groups: Vec::new(),
+        group_numbers: HashMap::new(),
         origin: None,
         counts: [0; 3],
         warnings: BTreeSet::new(),
@@ -187,7 +225,7 @@ pub(super) fn load(path: &Path, options: &SceneOptions) -> Result<Scene> {
     if bytes.starts_with(b"glTF") {
         gltf::read(&mut model, &bytes)?;
     } else {
-        let text = files::decode(&bytes);
+        let text = crate::text::decode(&bytes);
         drop(bytes);
         if text.trim_start().starts_with('{') {
             gltf::read(&mut model, text.as_bytes())?;

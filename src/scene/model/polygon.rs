@@ -1,34 +1,23 @@
 //! Cuts polygons into triangles.
 
+use earcut::Earcut;
+use earcut::utils3d::project3d_to_2d;
 use glam::Vec3;
-
-/// Ear clipping is cubic at worst, so larger polygons are taken to be convex.
-const MAX_CONCAVE_CORNERS: usize = 1024;
 
 /// The triangles of a polygon, concave or not. Points and lines have none.
 pub(super) fn triangles(polygon: &[u32], position: impl Fn(u32) -> Vec3) -> Vec<[u32; 3]> {
-    let fan = |ring: &[u32]| -> Vec<_> {
-        (2..ring.len()).map(|i| [ring[0], ring[i - 1], ring[i]]).collect()
-    };
-    let twice_area = |[a, b, c]: [Vec3; 3]| (b - a).cross(c - a);
-    let mut ring = polygon.to_vec();
-    let normal: Vec3 = fan(&ring).iter().map(|corners| twice_area(corners.map(&position))).sum();
-    let turn = |a, b, c| twice_area([a, b, c]).dot(normal);
-    let mut ears = Vec::new();
-    while (4..=MAX_CONCAVE_CORNERS).contains(&ring.len()) {
-        let around = |i: usize| [i, i + 1, i + 2].map(|at| ring[at % ring.len()]);
-        let is_ear = |&i: &usize| {
-            let [a, b, c] = around(i).map(&position);
-            let inside = |p| turn(a, b, p).min(turn(b, c, p)).min(turn(c, a, p)) >= 0.0;
-            let mut others = ring.iter().map(|&it| position(it)).filter(|p| ![a, b, c].contains(p));
-            turn(a, b, c) > 0.0 && !others.any(inside)
-        };
-        let Some(ear) = (0..ring.len()).find(is_ear) else { break };
-        ears.push(around(ear));
-        ring.remove((ear + 1) % ring.len());
+    let fan: Vec<_> = (2..polygon.len()).map(|i| [0, i - 1, i].map(|at| polygon[at])).collect();
+    let areas = || fan.iter().map(|it| it.map(&position)).map(|[a, b, c]| (b - a).cross(c - a));
+    let normal: Vec3 = areas().sum();
+    // Other programs cut a convex face into a fan, and the cut shows where a quad is bent.
+    if !areas().any(|area| area.dot(normal) < 0.0) || !normal.is_finite() {
+        return fan;
     }
-    ears.extend(fan(&ring));
-    ears
+    let corners: Vec<_> = polygon.iter().map(|&it| position(it).as_dvec3().to_array()).collect();
+    let (mut flat, mut ears) = (Vec::new(), Vec::<usize>::new());
+    project3d_to_2d(&corners, corners.len(), &mut flat);
+    Earcut::new().earcut(flat, &[], &mut ears);
+    ears.as_chunks().0.iter().map(|ear| ear.map(|at| polygon[at])).collect()
 }
 
 #[cfg(test)]

@@ -1,14 +1,13 @@
 //! A glTF file's binary data: GLB chunks, URIs, buffers and accessors.
 
-use std::borrow::Cow;
 use std::collections::hash_map::{Entry, HashMap};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use base64::Engine;
 use percent_encoding::percent_decode_str;
 
 use super::json::{GltfFault, Object, Parsed};
-use crate::scene::model::files::{locate, read};
+use crate::scene::model::files::{Assets, read};
 
 /// The JSON of a GLB file, and its binary chunk if it has one. Other chunks are skipped.
 pub(super) fn split_glb(file: &[u8]) -> Parsed<(&[u8], Option<&[u8]>)> {
@@ -35,31 +34,46 @@ pub(super) fn split_glb(file: &[u8]) -> Parsed<(&[u8], Option<&[u8]>)> {
     Ok((json.ok_or_else(|| GltfFault::Invalid("it has no JSON chunk".into()))?, binary))
 }
 
-/// What a URI stands for.
-pub(super) enum Resource {
-    Embedded(Vec<u8>),
+/// Where the bytes of a buffer or an image are. Equal sources hold the same bytes.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Source {
+    GlbChunk,
+    /// The buffer view of this index.
+    View(usize),
+    /// The data URI of the object at this path.
+    Inline(String),
     File(PathBuf),
 }
 
-impl Resource {
-    pub fn new(model: &Path, uri: &str) -> Parsed<Self> {
-        let after = |scheme: &str| {
-            let (start, rest) = uri.split_at_checked(scheme.len())?;
-            start.eq_ignore_ascii_case(scheme).then_some(rest)
-        };
-        if let Some(data) = after("data:") {
-            return decode_data_uri(data).map(Self::Embedded);
+fn after_scheme<'a>(uri: &'a str, scheme: &str) -> Option<&'a str> {
+    let (start, rest) = uri.split_at_checked(scheme.len())?;
+    start.eq_ignore_ascii_case(scheme).then_some(rest)
+}
+
+impl Source {
+    /// That of the `uri` of a buffer or an image.
+    fn of_uri(assets: &Assets, owner: &Object) -> Parsed<Self> {
+        let uri = owner.required("uri", Object::text)?;
+        if after_scheme(&uri, "data:").is_some() {
+            return Ok(Self::Inline(owner.path.clone()));
         }
-        let local = after("file://").unwrap_or(uri);
+        let local = after_scheme(&uri, "file://").unwrap_or(&uri);
         if local.contains("://") {
             return Err(GltfFault::Unsupported(format!("a download of {uri}")));
         }
         // Exporters forget to escape `%`, `#` and `?`, so each reading of the name is tried.
         let unescaped = |name| percent_decode_str(name).decode_utf8_lossy();
         let without_query = local.split(['?', '#']).next().unwrap_or(local);
-        let names = [unescaped(local), local.into(), unescaped(without_query)];
-        let found = names.iter().map(|name| locate(model, name)).find(|path| path.is_file());
-        Ok(Self::File(found.unwrap_or_else(|| locate(model, &names[0]))))
+        let readings = [&unescaped(local), local, &unescaped(without_query)];
+        Ok(Self::File(assets.locate(assets.model(), &readings)?))
+    }
+
+    /// The bytes of what [`Self::of_uri`] gave for `owner`.
+    fn fetch(&self, owner: &Object) -> Parsed<Vec<u8>> {
+        match self {
+            Self::File(path) => Ok(read(path)?),
+            _ => decode_data_uri(&owner.required("uri", Object::text)?["data:".len()..]),
+        }
     }
 }
 
@@ -120,30 +134,59 @@ impl ComponentType {
 }
 
 /// A file's buffers. Each is read when first needed, so one that only animations use may be absent.
-pub(super) struct Buffers<'a> {
-    model: &'a Path,
+pub(crate) struct Buffers<'a> {
+    assets: &'a Assets,
     glb_chunk: Option<&'a [u8]>,
-    loaded: HashMap<usize, Cow<'a, [u8]>>,
+    /// By the buffer's index. Any number of buffers may name one file.
+    sources: HashMap<usize, Source>,
+    loaded: HashMap<Source, Vec<u8>>,
 }
 
 impl<'a> Buffers<'a> {
-    pub fn new(model: &'a Path, glb_chunk: Option<&'a [u8]>) -> Self {
-        Self { model, glb_chunk, loaded: HashMap::new() }
+    pub fn new(assets: &'a Assets, glb_chunk: Option<&'a [u8]>) -> Self {
+        Self { assets, glb_chunk, sources: HashMap::new(), loaded: HashMap::new() }
     }
 
-    /// The bytes of a buffer view.
-    pub fn view(&mut self, view: &Object) -> Parsed<&[u8]> {
-        let buffer = view.required_link("buffer", "buffers")?;
-        let bytes = match self.loaded.entry(buffer.index) {
+    pub fn buffer(&mut self, buffer: &Object) -> Parsed<&[u8]> {
+        let source = match self.sources.entry(buffer.index) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(slot) => slot.insert(match buffer.text("uri")? {
-                Some(uri) => match Resource::new(self.model, uri)? {
-                    Resource::Embedded(bytes) => bytes.into(),
-                    Resource::File(path) => read(&path)?.into(),
-                },
-                None => self.glb_chunk.ok_or_else(|| buffer.invalid("uri", "is missing"))?.into(),
-            }),
+            Entry::Vacant(slot) if buffer.has("uri")? => {
+                slot.insert(Source::of_uri(self.assets, buffer)?)
+            }
+            Entry::Vacant(slot) => slot.insert(Source::GlbChunk),
         };
+        if *source == Source::GlbChunk {
+            return self.glb_chunk.ok_or_else(|| buffer.invalid("uri", "is missing"));
+        }
+        if !self.loaded.contains_key(source) {
+            self.loaded.insert(source.clone(), source.fetch(buffer)?);
+        }
+        Ok(&self.loaded[source])
+    }
+
+    pub fn image_source(&self, image: &Object) -> Parsed<Source> {
+        let view = image.integer("bufferView")?;
+        view.map_or_else(|| Source::of_uri(self.assets, image), |view| Ok(Source::View(view)))
+    }
+
+    /// An image's file, and a name for it in messages.
+    pub fn image(&mut self, image: &Object) -> Parsed<(Vec<u8>, PathBuf)> {
+        let source = self.image_source(image)?;
+        let bytes = match source {
+            Source::View(_) => {
+                self.view(&image.required_link("bufferView", "bufferViews")?)?.into()
+            }
+            _ => source.fetch(image)?,
+        };
+        Ok(match source {
+            Source::File(path) => (bytes, path),
+            _ => (bytes, format!("{} of {}", image.path, self.assets.model().display()).into()),
+        })
+    }
+
+    /// The bytes of a buffer view, or of an extension that has the same properties.
+    pub fn view(&mut self, view: &Object) -> Parsed<&[u8]> {
+        let bytes = self.buffer(&view.required_link("buffer", "buffers")?)?;
         let length = view.required("byteLength", Object::integer)?;
         let rest = bytes.get(view.integer("byteOffset")?.unwrap_or(0)..);
         let inside = rest.and_then(|rest| rest.get(..length));
@@ -151,7 +194,7 @@ impl<'a> Buffers<'a> {
     }
 
     /// Like [`Self::chosen`], for an attribute that may be absent.
-    pub fn attribute<const N: usize>(
+    pub(super) fn attribute<const N: usize>(
         &mut self,
         attributes: &Object,
         name: &str,
@@ -164,14 +207,14 @@ impl<'a> Buffers<'a> {
 
     /// Some of an accessor's `count` elements of `N` numbers, by their indices in rising order.
     /// Only those are read, since thousands of primitives may each use a few of one accessor's.
-    pub fn chosen<const N: usize>(
+    pub(super) fn chosen<const N: usize>(
         &mut self,
         accessor: &Object,
         count: usize,
         indices: &[u32],
     ) -> Parsed<Vec<[f64; N]>> {
         let wanted = ["SCALAR", "VEC2", "VEC3", "VEC4"].get(N - 1).copied().unwrap_or("MAT4");
-        if accessor.text("type")? != Some(wanted) {
+        if accessor.text("type")?.as_deref() != Some(wanted) {
             return Err(accessor.invalid("type", &format!("should be {wanted}")));
         }
         if accessor.integer("count")? != Some(count) {

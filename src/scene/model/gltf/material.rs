@@ -1,60 +1,148 @@
 //! A glTF material's base colour, and its texture.
 
 use std::collections::HashMap;
+use std::path::Path;
 use std::sync::Arc;
 
-use glam::{DAffine2, DVec2, DVec4, Vec3};
+use glam::{DAffine2, DVec2, DVec3, DVec4, Vec3, Vec4};
 
-use super::data::{Buffers, Resource};
+use super::data::{Buffers, Source};
 use super::json::{Object, Parsed};
+use crate::color::{ColorSpace, Kind};
 use crate::error::Result;
 use crate::filter::Wrap;
+use crate::io::{self, LoadOptions};
 use crate::mip::MipOptions;
 use crate::scene::material::Map;
-use crate::scene::model::{Appearance, Model};
+use crate::scene::model::{AlphaMode, Appearance, Model};
 use crate::texture::Texture;
 
+pub(crate) const BASISU: &str = "KHR_texture_basisu";
 /// Extensions that give a texture an image in another format, which is preferred to its `source`.
-pub(super) const IMAGE_EXTENSIONS: [&str; 3] =
-    ["KHR_texture_basisu", "EXT_texture_webp", "MSFT_texture_dds"];
-pub(super) const SPECULAR_GLOSSINESS: &str = "KHR_materials_pbrSpecularGlossiness";
+pub(crate) const IMAGE_EXTENSIONS: [&str; 3] = [BASISU, "EXT_texture_webp", "MSFT_texture_dds"];
+pub(crate) const SPECULAR_GLOSSINESS: &str = "KHR_materials_pbrSpecularGlossiness";
 
-/// What is drawn of a material.
-pub(super) struct BaseColor {
-    pub appearance: Appearance,
-    pub factor: Vec3,
+/// Where a material reads one of its textures.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Coordinates {
     /// The `n` of the attribute `TEXCOORD_n`.
-    uv_set: usize,
-    pub uv_transform: DAffine2,
+    set: usize,
+    pub transform: DAffine2,
 }
 
-impl BaseColor {
-    pub fn uv_attribute(&self) -> String {
-        format!("TEXCOORD_{}", self.uv_set)
+impl Coordinates {
+    pub fn of(texture_info: &Object) -> Parsed<Self> {
+        let set = texture_info.integer("texCoord")?.unwrap_or(0);
+        let Some(transform) = texture_info.extension("KHR_texture_transform")? else {
+            return Ok(Self { set, ..Self::default() });
+        };
+        Ok(Self {
+            set: transform.integer("texCoord")?.unwrap_or(set),
+            transform: DAffine2::from_scale_angle_translation(
+                transform.numbers("scale")?.map_or(DVec2::ONE, DVec2::from),
+                -transform.number("rotation")?.unwrap_or(0.0),
+                transform.numbers("offset")?.map_or(DVec2::ZERO, DVec2::from),
+            ),
+        })
+    }
+
+    pub(super) fn attribute(&self) -> String {
+        format!("TEXCOORD_{}", self.set)
     }
 }
 
-/// Decoded images by index, and by whether their alpha is ignored. `None` could not be read.
-#[derive(Default)]
-pub(super) struct Images(HashMap<(usize, bool), Option<Arc<Texture>>>);
+/// What a texture's sampler asks for. How it minifies is left to the filter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Sampling {
+    pub wrap: [Wrap; 3],
+    /// Whether it magnifies with `NEAREST`.
+    pub is_pixel_art: bool,
+}
 
-impl Images {
-    /// `vertex_alpha` is the greatest of the vertex colours.
+impl Sampling {
+    pub fn of(texture: &Object) -> Parsed<Self> {
+        let sampler = texture.link("sampler", "samplers")?;
+        let code = |key| sampler.as_ref().map_or(Ok(None), |sampler| sampler.integer(key));
+        let [u, v] = [code("wrapS")?, code("wrapT")?].map(|code| match code {
+            Some(33071) => Wrap::Clamp,
+            Some(33648) => Wrap::Mirror,
+            _ => Wrap::Repeat,
+        });
+        Ok(Self { wrap: [u, v, v], is_pixel_art: code("magFilter")? == Some(9728) })
+    }
+}
+
+pub(crate) fn alpha_mode(material: &Object) -> Parsed<AlphaMode> {
+    Ok(match material.text("alphaMode")?.as_deref() {
+        Some("MASK") => match material.number("alphaCutoff")?.unwrap_or(0.5) {
+            // Every texel passes, and then shows its colour as under the opaque mode.
+            ..=0.0 => AlphaMode::Opaque,
+            cutoff => AlphaMode::Mask(cutoff as f32),
+        },
+        Some("BLEND") => AlphaMode::Blend,
+        _ => AlphaMode::Opaque,
+    })
+}
+
+/// The images that a texture offers, in the order that a viewer should prefer them.
+pub(crate) fn images_of<'a>(texture: &Object<'a>) -> Parsed<Vec<Object<'a>>> {
+    let mut images = Vec::new();
+    for name in IMAGE_EXTENSIONS {
+        if let Some(extension) = texture.extension(name)? {
+            images.extend(extension.link("source", "images")?);
+        }
+    }
+    images.extend(texture.link("source", "images")?);
+    Ok(images)
+}
+
+/// glTF goes by an image's use, and says to ignore a PNG's or a JPEG's own colour tags.
+pub(crate) fn decode_image(bytes: &[u8], name: &Path, kind: Kind) -> Result<Texture> {
+    let has_gpu_format = bytes.starts_with(b"\xabKTX") || bytes.starts_with(b"DDS ");
+    let space = (kind == Kind::Color && !has_gpu_format).then_some(ColorSpace::Srgb);
+    io::load_bytes(bytes, name, &LoadOptions::default().kind(kind).color_space(space))
+}
+
+/// What is drawn of a material.
+#[derive(Clone)]
+pub(super) struct BaseColor {
+    pub appearance: Appearance,
+    pub factor: Vec4,
+    pub coordinates: Coordinates,
+    pub is_double_sided: bool,
+}
+
+/// The materials and images that have been read.
+#[derive(Default)]
+pub(super) struct Materials {
+    by_index: HashMap<usize, BaseColor>,
+    /// By their source, and by whether their alpha is ignored. `None` could not be read.
+    images: HashMap<(Source, bool), Option<Arc<Texture>>>,
+}
+
+impl Materials {
     pub fn base_color(
         &mut self,
         model: &mut Model,
         buffers: &mut Buffers,
         material: Option<Object>,
-        vertex_alpha: f32,
     ) -> Parsed<BaseColor> {
         let mut color = BaseColor {
-            appearance: Appearance { map: None, cutoff: None, lit: true, has_uv: false },
-            factor: Vec3::ONE,
-            uv_set: 0,
-            uv_transform: DAffine2::IDENTITY,
+            appearance: Appearance {
+                map: None,
+                alpha: AlphaMode::Opaque,
+                lit: true,
+                has_uv: false,
+            },
+            factor: Vec4::ONE,
+            coordinates: Coordinates::default(),
+            is_double_sided: false,
         };
         let Some(material) = material else { return Ok(color) };
-        let (factor, info) = match (
+        if let Some(known) = self.by_index.get(&material.index) {
+            return Ok(known.clone());
+        }
+        let (factor, mut info) = match (
             material.extension(SPECULAR_GLOSSINESS)?,
             material.object("pbrMetallicRoughness")?,
         ) {
@@ -62,37 +150,29 @@ impl Images {
             (_, Some(pbr)) => (pbr.numbers("baseColorFactor")?, pbr.object("baseColorTexture")?),
             (None, None) => (None, None),
         };
-        let factor = factor.map_or(DVec4::ONE, DVec4::from).as_vec4();
-        color.factor = factor.truncate();
+        color.factor = factor.map_or(DVec4::ONE, DVec4::from).as_vec4();
+        color.is_double_sided = material.boolean("doubleSided")?.unwrap_or(false);
         color.appearance.lit = material.extension("KHR_materials_unlit")?.is_none();
-        let cutoff = match material.text("alphaMode")? {
-            Some("MASK") => material.number("alphaCutoff")?.unwrap_or(0.5) as f32,
-            Some("BLEND") => {
-                model.warn("blended materials are alpha-tested at 0.5");
-                0.5
-            }
-            _ => 0.0,
-        };
-        // The test sees the texture's alpha alone, so the other factors divide its cutoff. Every
-        // texel passes a cutoff of 0, and then shows its colour as under the opaque mode.
-        color.appearance.cutoff =
-            (cutoff > 0.0).then(|| cutoff / (factor.w * vertex_alpha).max(1e-6));
-        let Some(info) = info else { return Ok(color) };
-        color.uv_set = info.integer("texCoord")?.unwrap_or(0);
-        if let Some(transform) = info.extension("KHR_texture_transform")? {
-            color.uv_set = transform.integer("texCoord")?.unwrap_or(color.uv_set);
-            color.uv_transform = DAffine2::from_scale_angle_translation(
-                transform.numbers("scale")?.map_or(DVec2::ONE, DVec2::from),
-                -transform.number("rotation")?.unwrap_or(0.0),
-                transform.numbers("offset")?.map_or(DVec2::ZERO, DVec2::from),
-            );
+        color.appearance.alpha = alpha_mode(&material)?;
+        let mut is_opaque = color.appearance.alpha == AlphaMode::Opaque;
+
+        // A screen, a sign or baked light is often exported as a black surface that glows.
+        let glow = material.numbers("emissiveFactor")?.map_or(DVec3::ZERO, DVec3::from).as_vec3();
+        let is_black = color.factor.truncate() == Vec3::ZERO && (is_opaque || info.is_none());
+        if is_black && color.appearance.lit && glow != Vec3::ZERO {
+            (color.factor, color.appearance.lit) = (glow.extend(color.factor.w), false);
+            (info, is_opaque) = (material.object("emissiveTexture")?, true);
         }
-        let (texture, opaque) =
-            (info.required_link("index", "textures")?, color.appearance.cutoff.is_none());
-        let wrap = wrap_modes(&texture)?;
-        let image = self.first_readable(model, buffers, &texture, opaque)?;
-        color.appearance.map = image.map(|texture| Map::with_wrap_axes(texture, wrap));
-        Ok(color)
+
+        if let Some(info) = info {
+            color.coordinates = Coordinates::of(&info)?;
+            let texture = info.required_link("index", "textures")?;
+            let Sampling { wrap, is_pixel_art } = Sampling::of(&texture)?;
+            let image = self.first_readable(model, buffers, &texture, is_opaque)?;
+            color.appearance.map =
+                image.map(|image| Map { is_pixel_art, ..Map::with_wrap_axes(image, wrap) });
+        }
+        Ok(self.by_index.entry(material.index).or_insert(color).clone())
     }
 
     fn first_readable(
@@ -100,56 +180,44 @@ impl Images {
         model: &mut Model,
         buffers: &mut Buffers,
         texture: &Object,
-        opaque: bool,
+        is_opaque: bool,
     ) -> Parsed<Option<Arc<Texture>>> {
         if model.replacement.is_some() {
             return Ok(model.replacement.clone());
         }
-        let mut images = Vec::new();
-        for name in IMAGE_EXTENSIONS {
-            if let Some(extension) = texture.extension(name)? {
-                images.extend(extension.link("source", "images")?);
-            }
-        }
-        images.extend(texture.link("source", "images")?);
+        let images = images_of(texture)?;
         if images.is_empty() {
             let path = &texture.path;
             model.warn(format!("{path} has no image in a supported format, and is left out"));
         }
         let mut failure = None;
         for image in images {
-            let decoded = self.0.entry((image.index, opaque)).or_insert_with(|| {
-                let loaded = load(model, buffers, &image).map_err(|fault| fault.into_error(model));
-                let loaded = if opaque { loaded.and_then(without_alpha) } else { loaded };
-                loaded.map(Arc::new).map_err(|error| failure = Some(error)).ok()
-            });
-            if decoded.is_some() {
-                return Ok(decoded.clone());
+            match self.image(buffers, &image, is_opaque) {
+                Ok(Some(decoded)) => return Ok(Some(decoded)),
+                Ok(None) => {}
+                Err(fault) => failure = Some(fault.into_error(model.path)),
             }
         }
         Ok(failure.and_then(|error| model.texture_or_warn(Err(error))))
     }
-}
 
-fn wrap_modes(texture: &Object) -> Parsed<[Wrap; 3]> {
-    let Some(sampler) = texture.link("sampler", "samplers")? else { return Ok([Wrap::Repeat; 3]) };
-    let [u, v] = [sampler.integer("wrapS")?, sampler.integer("wrapT")?].map(|code| match code {
-        Some(33071) => Wrap::Clamp,
-        Some(33648) => Wrap::Mirror,
-        _ => Wrap::Repeat,
-    });
-    Ok([u, v, v])
-}
-
-fn load(model: &Model, buffers: &mut Buffers, image: &Object) -> Parsed<Texture> {
-    let decode = |bytes: &[u8]| crate::io::decode(bytes, image.path.as_ref());
-    Ok(match image.link("bufferView", "bufferViews")? {
-        Some(view) => decode(buffers.view(&view)?)?,
-        None => match Resource::new(model.path, image.required("uri", Object::text)?)? {
-            Resource::Embedded(bytes) => decode(&bytes)?,
-            Resource::File(path) => crate::io::load(path)?,
-        },
-    })
+    /// `None` if it has failed before.
+    fn image(
+        &mut self,
+        buffers: &mut Buffers,
+        image: &Object,
+        is_opaque: bool,
+    ) -> Parsed<Option<Arc<Texture>>> {
+        let key = (buffers.image_source(image)?, is_opaque);
+        if let Some(known) = self.images.get(&key) {
+            return Ok(known.clone());
+        }
+        let slot = self.images.entry(key).or_default();
+        let (bytes, name) = buffers.image(image)?;
+        let texture = decode_image(&bytes, &name, Kind::Color)?;
+        *slot = Some(Arc::new(if is_opaque { without_alpha(texture)? } else { texture }));
+        Ok(slot.clone())
+    }
 }
 
 /// An opaque material shows the colours under transparent texels, which filtering would drop.

@@ -1,21 +1,21 @@
 //! glTF 2.0, as text or binary: its nodes and meshes.
 
-mod data;
-mod json;
-mod material;
+pub(crate) mod data;
+pub(crate) mod json;
+pub(crate) mod material;
 mod primitive;
 mod skin;
 
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
+use std::path::Path;
 
 use glam::DAffine3;
-use serde_json::Value;
 
 use super::Model;
 use crate::error::{Error, Result};
 use data::Buffers;
-use json::{GltfFault, Object, Parsed};
+use json::{Document, GltfFault, MAX_LIST, Object, Parsed};
 use material::{IMAGE_EXTENSIONS, SPECULAR_GLOSSINESS};
 use primitive::{Pose, PrimitiveReader};
 use skin::{Hierarchy, Skin, compose, local_transform};
@@ -42,32 +42,49 @@ const TOPICS_NOT_DRAWN: [&str; 24] = [
 ];
 
 impl GltfFault {
-    fn into_error(self, model: &Model) -> Error {
-        match self {
+    pub fn into_error(self, model: &Path) -> Error {
+        let reason = match self {
             Self::Invalid(fault) => {
-                model.error(format!("this is not valid glTF 2.0 ({fault}); export it again"))
+                format!("this is not valid glTF 2.0 ({fault}); export it again")
             }
-            Self::Unsupported(need) => model.error(format!(
-                "it needs {need}, which is not supported; export it as plain glTF 2.0"
-            )),
-            Self::Other(error) => error,
-        }
+            Self::Unsupported(need) => {
+                format!("it needs {need}, which is not supported; export it as plain glTF 2.0")
+            }
+            Self::LongList(list) => {
+                let model = model.display();
+                return Error::Limit(format!(
+                    "{model}: {list} is past the limit of {MAX_LIST} entries; split the model"
+                ));
+            }
+            Self::Other(error) => return error,
+        };
+        Error::file(model, reason)
     }
 }
 
+/// The JSON of a glTF 2.0 or GLB file, and the GLB's binary chunk.
+pub(crate) fn open(file: &[u8]) -> Parsed<(Document, Option<&[u8]>)> {
+    let (text, chunk) =
+        if file.starts_with(b"glTF") { data::split_glb(file)? } else { (file, None) };
+    let document = Document::new(crate::text::decode(text))?;
+    let asset = document.root().required("asset", Object::object)?;
+    let version = asset.text("version").ok().flatten();
+    let version = version.or_else(|| Some(asset.number("version").ok()??.to_string()));
+    if let Some(version) = version.filter(|version| !version.starts_with('2')) {
+        return Err(GltfFault::Unsupported(format!("a reader for glTF {version}")));
+    }
+    Ok((document, chunk))
+}
+
 pub(super) fn read(model: &mut Model, file: &[u8]) -> Result<()> {
-    read_scene(model, file).map_err(|fault| fault.into_error(model))
+    read_scene(model, file).map_err(|fault| fault.into_error(model.path))
 }
 
 fn read_scene(model: &mut Model, file: &[u8]) -> Parsed<()> {
-    let (text, chunk) =
-        if file.starts_with(b"glTF") { data::split_glb(file)? } else { (file, None) };
-    // Some exporters pad the JSON chunk with zeros, and not with spaces.
-    let json: Value = serde_json::from_str(crate::text::decode(text).trim_end_matches('\0'))
-        .map_err(|error| GltfFault::Invalid(error.to_string()))?;
-    let document = Object::root(&json);
-    check_requirements(model, &document)?;
-    let buffers = Buffers::new(model.path, chunk);
+    let (json, chunk) = open(file)?;
+    let document = json.root();
+    check_extensions(model, &document)?;
+    let buffers = Buffers::new(model.assets, chunk);
     let mut reader = PrimitiveReader::new(model, buffers);
     let (mut hierarchy, mut skins) = (None, HashMap::new());
     let roots = roots(&document)?;
@@ -112,21 +129,15 @@ fn read_scene(model: &mut Model, file: &[u8]) -> Parsed<()> {
     Ok(())
 }
 
-fn check_requirements(model: &mut Model, document: &Object) -> Parsed<()> {
-    let asset = document.required("asset", Object::object)?;
-    let version = asset.text("version").ok().flatten().map(str::to_owned);
-    let version = version.or_else(|| Some(asset.number("version").ok()??.to_string()));
-    if let Some(version) = version.filter(|version| !version.starts_with('2')) {
-        return Err(GltfFault::Unsupported(format!("a reader for glTF {version}")));
-    }
+fn check_extensions(model: &mut Model, document: &Object) -> Parsed<()> {
     let unknown = |key| {
-        let mut names = document.list(key, Value::as_str)?;
-        names.retain(|name| !EXTENSIONS.contains(name) && !IMAGE_EXTENSIONS.contains(name));
+        let mut names = document.list::<String>(key)?;
+        names.retain(|name| !EXTENSIONS.contains(&&**name) && !IMAGE_EXTENSIONS.contains(&&**name));
         Parsed::Ok(names)
     };
     let mut needed = unknown("extensionsRequired")?;
     needed.retain(|name| {
-        let topic = name.split_once('_').map_or(*name, |(_, topic)| topic);
+        let topic = name.split_once('_').map_or(&**name, |(_, topic)| topic);
         !TOPICS_NOT_DRAWN.iter().any(|start| topic.starts_with(start))
     });
     if !needed.is_empty() {
@@ -184,9 +195,9 @@ fn add_mesh(
     transform: DAffine3,
     skin: Option<&Skin>,
 ) -> Parsed<()> {
-    let mut weights = node.list("weights", Value::as_f64)?;
+    let mut weights = node.list("weights")?;
     if weights.is_empty() {
-        weights = mesh.list("weights", Value::as_f64)?;
+        weights = mesh.list("weights")?;
     }
     let pose = Pose { transform, skin, weights: &weights };
     mesh.objects("primitives")?.iter().try_for_each(|primitive| reader.add(primitive, &pose))

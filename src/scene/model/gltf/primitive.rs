@@ -6,9 +6,9 @@ use glam::{DAffine3, DVec2, DVec3, DVec4};
 
 use super::data::Buffers;
 use super::json::{GltfFault, Object, Parsed};
-use super::material::{BaseColor, Images};
+use super::material::{BaseColor, Materials};
 use super::skin::Skin;
-use crate::scene::mesh::{MAX_TRIANGLES, Triangle, Vertex};
+use crate::scene::mesh::{MAX_TRIANGLES, Triangle, Vertex, tint};
 use crate::scene::model::{Appearance, Model};
 
 const TRIANGLES: usize = 4;
@@ -32,17 +32,25 @@ struct VertexSource {
     numbers: Vec<u64>,
 }
 
+#[derive(Clone, Copy)]
+struct PlacedVertex {
+    /// Its place among the model's.
+    number: u32,
+    /// A transform that mirrors a triangle turns its corners clockwise.
+    is_mirrored: bool,
+}
+
 pub(super) struct PrimitiveReader<'a, 'b> {
     pub model: &'a mut Model<'b>,
     pub buffers: Buffers<'a>,
-    images: Images,
-    /// For each source, the model's number for each of its vertices that is in use.
-    made: HashMap<VertexSource, HashMap<u32, u32>>,
+    materials: Materials,
+    /// For each source, what has become of each of its vertices that is in use.
+    made: HashMap<VertexSource, HashMap<u32, PlacedVertex>>,
 }
 
 impl<'a, 'b> PrimitiveReader<'a, 'b> {
     pub fn new(model: &'a mut Model<'b>, buffers: Buffers<'a>) -> Self {
-        Self { model, buffers, images: Images::default(), made: HashMap::new() }
+        Self { model, buffers, materials: Materials::default(), made: HashMap::new() }
     }
 
     /// Frees the record of vertices that no later primitive will share.
@@ -69,31 +77,37 @@ impl<'a, 'b> PrimitiveReader<'a, 'b> {
         let place_of = |corner: u32| used.partition_point(|&vertex| vertex < corner);
 
         let colors = self.colors(&attributes, count, &used)?;
-        let alpha = colors.iter().flatten().map(|color| color.w).reduce(f64::max).unwrap_or(1.0);
         let material = primitive.link("material", "materials")?;
-        let base = self.images.base_color(self.model, &mut self.buffers, material, alpha as f32)?;
-        let plain = Triangle::new([0; 3]).tinted(base.factor).tint;
-        let cutoff = base.appearance.cutoff.filter(|&cutoff| cutoff <= 1.0);
-        triangles.retain_mut(|triangle| {
-            triangle.tint = plain;
-            let Some(colors) = &colors else { return true };
-            let [a, b, c] = triangle.corners.map(|corner| colors[place_of(corner)]);
-            if a != b || a != c {
-                self.model.warn("each triangle is drawn in the mean of its vertex colours");
-            }
-            *triangle = triangle.tinted(base.factor * ((a + b + c) / 3.0).truncate().as_vec3());
-            cutoff.is_none_or(|cutoff| a.w.max(b.w).max(c.w) >= alpha * f64::from(cutoff))
-        });
+        let base = self.materials.base_color(self.model, &mut self.buffers, material)?;
+        let factor = base.factor.with_w(1.0);
+        let tint_of = |color: &DVec4| tint(factor * color.as_vec4());
+        let (plain, tints) =
+            (tint(factor), colors.map(|it| Vec::from_iter(it.iter().map(tint_of))));
+        let flags = if base.is_double_sided { 0 } else { Triangle::ONE_SIDED };
+        for triangle in &mut triangles {
+            let at = |corner| tints.as_ref().map_or(plain, |tints| tints[place_of(corner)]);
+            (triangle.tints, triangle.opacity) = (triangle.corners.map(at), base.factor.w);
+            triangle.flags = flags;
+        }
 
         let source = vertex_source(primitive, &attributes, pose, &base)?;
-        let mut numbers = self.made.remove(&source).unwrap_or_default();
-        used.retain(|vertex| !numbers.contains_key(vertex));
+        let mut placed = self.made.remove(&source).unwrap_or_default();
+        used.retain(|vertex| !placed.contains_key(vertex));
         self.model.reserve(used.len(), 0)?;
-        let vertices = self.vertices(primitive, pose, &base, count, &used)?;
-        numbers.extend(used.into_iter().zip(self.model.add_vertices(vertices)..));
-        triangles.iter_mut().for_each(|it| it.corners = it.corners.map(|corner| numbers[&corner]));
-        self.made.insert(source, numbers);
-        let has_uv = attributes.integer(&base.uv_attribute())?.is_some();
+        let (vertices, mirrored) = self.vertices(primitive, pose, &base, count, &used)?;
+        let new = (self.model.add_vertices(vertices)..).zip(mirrored);
+        let new = new.map(|(number, is_mirrored)| PlacedVertex { number, is_mirrored });
+        placed.extend(used.into_iter().zip(new));
+        for triangle in &mut triangles {
+            let corners = triangle.corners.map(|corner| placed[&corner]);
+            triangle.corners = corners.map(|corner| corner.number);
+            if corners[0].is_mirrored {
+                triangle.corners.reverse();
+                triangle.tints.reverse();
+            }
+        }
+        self.made.insert(source, placed);
+        let has_uv = attributes.integer(&base.coordinates.attribute())?.is_some();
         self.model.add_triangles(triangles, Appearance { has_uv, ..base.appearance });
         Ok(())
     }
@@ -139,19 +153,16 @@ impl<'a, 'b> PrimitiveReader<'a, 'b> {
         wanted: &[u32],
     ) -> Parsed<Option<Vec<DVec4>>> {
         let Some(accessor) = attributes.link("COLOR_0", "accessors")? else { return Ok(None) };
-        let colors: Parsed<Vec<_>> = match accessor.text("type")? {
+        let colors: Parsed<Vec<_>> = match accessor.text("type")?.as_deref() {
             Some("VEC3") => (self.buffers.chosen(&accessor, count, wanted))
                 .map(|colors| colors.into_iter().map(|it| DVec3::from(it).extend(1.0)).collect()),
             _ => (self.buffers.chosen(&accessor, count, wanted))
                 .map(|colors| colors.into_iter().map(DVec4::from_array).collect()),
         };
-        if colors.is_err() {
-            self.model.warn("vertex colours that cannot be read are left out");
-        }
-        Ok(colors.ok())
+        colors.map(Some)
     }
 
-    /// The `wanted` vertices of `count`: morphed, then placed.
+    /// The `wanted` vertices of `count`: morphed, then placed. Each comes with whether that mirrors it.
     fn vertices(
         &mut self,
         primitive: &Object,
@@ -159,7 +170,7 @@ impl<'a, 'b> PrimitiveReader<'a, 'b> {
         base: &BaseColor,
         count: usize,
         wanted: &[u32],
-    ) -> Parsed<Vec<Vertex>> {
+    ) -> Parsed<(Vec<Vertex>, Vec<bool>)> {
         let attributes = primitive.required("attributes", Object::object)?;
         let targets = primitive.objects("targets")?;
         let mut morphed = |name: &str| {
@@ -174,22 +185,25 @@ impl<'a, 'b> PrimitiveReader<'a, 'b> {
             Parsed::Ok(sums)
         };
         let (mut positions, mut normals) = (morphed("POSITION")?, morphed("NORMAL")?);
-        let uvs = self.buffers.attribute(&attributes, &base.uv_attribute(), count, wanted)?;
+        let uvs =
+            self.buffers.attribute(&attributes, &base.coordinates.attribute(), count, wanted)?;
         let skinned =
             pose.skin.map(|it| it.transforms(&mut self.buffers, &attributes, count, wanted));
         let skinned = skinned.transpose()?.flatten();
+        let mut mirrored = Vec::with_capacity(wanted.len());
         for (index, (position, normal)) in positions.iter_mut().zip(&mut normals).enumerate() {
             let transform = skinned.as_ref().map_or(pose.transform, |each| each[index]);
+            mirrored.push(transform.matrix3.determinant() < 0.0);
             *position = transform.transform_point3(*position);
             *normal = (transform.matrix3.inverse().transpose() * *normal).normalize_or_zero();
         }
         let origin = self.model.origin(positions.iter().copied());
         let vertex = |index: usize| {
             let uv = uvs.as_ref().map_or(DVec2::ZERO, |uvs| DVec2::from_array(uvs[index]));
-            let uv = base.uv_transform.transform_point2(uv).as_vec2();
+            let uv = base.coordinates.transform.transform_point2(uv).as_vec2();
             Vertex::new((positions[index] - origin).as_vec3(), normals[index].as_vec3(), uv)
         };
-        Ok((0..wanted.len()).map(vertex).collect())
+        Ok(((0..wanted.len()).map(vertex).collect(), mirrored))
     }
 }
 
@@ -200,7 +214,7 @@ fn vertex_source(
     base: &BaseColor,
 ) -> Parsed<VertexSource> {
     let mut accessors = vec![pose.skin.map(|skin| skin.index)];
-    for name in ["POSITION", "NORMAL", &base.uv_attribute()] {
+    for name in ["POSITION", "NORMAL", &base.coordinates.attribute()] {
         accessors.push(attributes.integer(name)?);
     }
     for set in (0..).take_while(|_| pose.skin.is_some()) {
@@ -208,7 +222,7 @@ fn vertex_source(
         accessors.extend([Some(joints), attributes.integer(&format!("WEIGHTS_{set}"))?]);
     }
     let mut numbers =
-        [&pose.transform.to_cols_array()[..], &base.uv_transform.to_cols_array()].concat();
+        [&pose.transform.to_cols_array()[..], &base.coordinates.transform.to_cols_array()].concat();
     for (target, &weight) in primitive.objects("targets")?.iter().zip(pose.weights) {
         accessors.extend([target.integer("POSITION")?, target.integer("NORMAL")?]);
         numbers.push(weight);

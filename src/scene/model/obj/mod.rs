@@ -4,24 +4,22 @@
 //! that exporters write, so the few statements that are drawn are parsed here.
 
 mod library;
+mod mask;
 mod statement;
+mod surface;
+mod texture_map;
 
 use std::collections::HashMap;
-use std::path::PathBuf;
-use std::sync::Arc;
 
-use glam::{DAffine2, DVec2, DVec3, Vec3, vec2};
+use glam::{DVec2, DVec3, Vec3, vec2};
 
 use super::{Appearance, Model, polygon};
+use crate::color::srgb_to_linear;
 use crate::error::Result;
-use crate::scene::material::Map;
-use crate::scene::mesh::{Mesh, Triangle, Vertex};
-use crate::texture::Texture;
-use library::{Library, MtlMaterial};
+use crate::scene::mesh::{Mesh, Triangle, Vertex, tint};
+use library::Library;
 use statement::{Statement, statements};
-
-/// The tint of a surface with neither a colour nor a texture.
-const GREY: f32 = 0.7;
+use surface::{Surface, Surfaces};
 
 /// A face's corner, as indices into [`VertexData`].
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -34,6 +32,8 @@ struct Corner {
 #[derive(Default)]
 struct VertexData {
     positions: Vec<[f64; 3]>,
+    /// The sRGB colours that scanners write after a position, as far as any position has one.
+    colors: Vec<Option<Vec3>>,
     uvs: Vec<[f64; 2]>,
     normals: Vec<[f64; 3]>,
 }
@@ -50,19 +50,13 @@ struct FaceGroup {
 pub(super) fn read(model: &mut Model, text: &str) -> Result<()> {
     // Faces come second, since they may use vertices and materials that the file gives later.
     let (data, library) = read_vertices(model, text)?;
-    let mut images = HashMap::new();
+    let mut surfaces = Surfaces::default();
     for group in read_faces(model, text, &data)? {
         let material = library.find(model, &group.material);
-        let map = material.and_then(|material| diffuse_map(model, material, &mut images));
-        // Exporters write a black `Kd` beside a texture when they mean the texture alone.
-        let tint = material.and_then(|material| material.color);
-        let tint = tint.filter(|&tint| map.is_none() || tint != Vec3::ZERO);
-        let tint = tint.unwrap_or(Vec3::splat(if map.is_some() { 1.0 } else { GREY }));
-        let has_holes = map.as_ref().is_some_and(|map| !map.texture.levels()[0].is_opaque());
-        let uv_transform = material.and_then(|it| Some(it.texture.as_ref()?.uv_transform));
-        let mesh = triangulate(model, &group, &data, uv_transform.unwrap_or_default())?;
-        let (cutoff, has_uv) = (has_holes.then_some(0.5), group.has_uv);
-        model.add(mesh.tinted(tint), Appearance { map, cutoff, lit: true, has_uv });
+        let surface = surfaces.of(model, material)?;
+        let mesh = triangulate(model, &group, &data, &surface)?;
+        let Surface { map, alpha, .. } = surface;
+        model.add(mesh, Appearance { map, alpha, lit: true, has_uv: group.has_uv });
     }
     Ok(())
 }
@@ -73,7 +67,13 @@ fn read_vertices(model: &mut Model, text: &str) -> Result<(VertexData, Library)>
     for statement in statements(text) {
         let fault = || statement.error(path, "a number is missing or cannot be read");
         match statement.keyword() {
-            "v" => data.positions.push(statement.numbers(3).ok_or_else(fault)?),
+            "v" => {
+                if let Some([.., red, green, blue]) = statement.numbers::<6>(6) {
+                    data.colors.resize(data.positions.len(), None);
+                    data.colors.push(Some(DVec3::new(red, green, blue).as_vec3()));
+                }
+                data.positions.push(statement.numbers(3).ok_or_else(fault)?);
+            }
             "vt" => data.uvs.push(statement.numbers(1).ok_or_else(fault)?),
             "vn" => data.normals.push(statement.numbers(3).ok_or_else(fault)?),
             "f" | "fo" => model.reserve(0, statement.words().count().saturating_sub(2))?,
@@ -82,6 +82,10 @@ fn read_vertices(model: &mut Model, text: &str) -> Result<(VertexData, Library)>
             "curv" | "surf" => model.warn("free-form curves and surfaces are not drawn"),
             _ => {}
         }
+    }
+    // Some write them from 0 to 255.
+    if data.colors.iter().flatten().any(|color| color.max_element() > 2.0) {
+        data.colors.iter_mut().flatten().for_each(|color| *color /= 255.0);
     }
     Ok((data, library))
 }
@@ -150,17 +154,22 @@ fn triangulate(
     model: &mut Model,
     group: &FaceGroup,
     data: &VertexData,
-    uv_transform: DAffine2,
+    surface: &Surface,
 ) -> Result<Mesh> {
     let place = |corner: &Corner| DVec3::from(data.positions[corner.position as usize]);
     let origin = model.origin(group.corners.iter().map(place));
     let (mut mesh, mut numbers) = (Mesh::default(), HashMap::new());
+    let (plain, mut tints) = (tint(surface.color.extend(1.0)), Vec::new());
     let mut vertex_of = |corner: &Corner| {
         *numbers.entry(*corner).or_insert_with(|| {
             let normal = corner.normal.map_or(DVec3::ZERO, |it| data.normals[it as usize].into());
             let uv = corner.uv.map_or(DVec2::ZERO, |it| data.uvs[it as usize].into());
-            let uv = uv_transform.transform_point2(uv).as_vec2();
+            let uv = surface.uv_transform.transform_point2(uv).as_vec2();
             let (position, normal) = (place(corner) - origin, normal.normalize_or_zero());
+            // A scan that has both holds the same colours in its texture and in its vertices.
+            let own = data.colors.get(corner.position as usize).filter(|_| !surface.has_colors);
+            let own = own.copied().flatten().map(|it| tint(it.map(srgb_to_linear).extend(1.0)));
+            tints.push(own.unwrap_or(plain));
             // OBJ counts V from the bottom.
             mesh.vertices.push(Vertex::new(
                 position.as_vec3(),
@@ -177,19 +186,11 @@ fn triangulate(
         let face;
         (face, rest) = rest.split_at(size as usize);
         let triangles = polygon::triangles(face, |corner| mesh.vertices[corner as usize].position);
-        mesh.triangles.extend(triangles.into_iter().map(Triangle::new));
+        mesh.triangles.extend(triangles.into_iter().map(|corners| Triangle {
+            tints: corners.map(|corner| tints[corner as usize]),
+            opacity: surface.opacity,
+            ..Triangle::new(corners)
+        }));
     }
     Ok(mesh)
-}
-
-fn diffuse_map(
-    model: &mut Model,
-    material: &MtlMaterial,
-    images: &mut HashMap<PathBuf, Option<Arc<Texture>>>,
-) -> Option<Map> {
-    let texture = material.texture.as_ref()?;
-    let image = images.entry(texture.file.clone()).or_insert_with(|| {
-        model.replacement.clone().or_else(|| model.texture_or_warn(crate::io::load(&texture.file)))
-    });
-    Some(Map::new(image.clone()?, texture.wrap))
 }

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use crate::error::Error;
-use crate::scene::model::files::as_latin1;
 
 /// A keyword and its arguments, on one line or on several that end in a backslash.
 pub(super) struct Statement<'a> {
@@ -17,10 +16,12 @@ pub(super) fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
     std::iter::from_fn(move || {
         let (line, first) = lines.find(|(_, text)| !text.is_empty() && !text.starts_with('#'))?;
         let mut text = Cow::Borrowed(first);
-        while text.ends_with('\\') && !text.contains("# ") {
+        let mut last = first;
+        while last.ends_with('\\') && !last.contains("# ") {
+            last = lines.next().map_or("", |(_, next)| next);
             let joined = text.to_mut();
             joined.pop();
-            joined.extend([" ", lines.next().map_or("", |(_, next)| next)]);
+            joined.extend([" ", last]);
         }
         Some(Statement { line, text })
     })
@@ -57,7 +58,7 @@ impl Statement<'_> {
     }
 
     pub fn error(&self, file: &Path, fault: &str) -> Error {
-        let (line, text) = (self.line, as_latin1(&self.text));
+        let (line, text) = (self.line, &self.text);
         Error::file(
             file,
             format!("line {line}, '{text:.60}': {fault}; mend that, or export it again"),
