@@ -21,6 +21,7 @@
 //! | Resample an image | [`Engine::warp`] |
 //! | Filter arrays of coordinates and derivatives | [`Engine::sample`] |
 //! | Build a mip chain | [`Engine::mipmaps`], or [`Texture::mipmaps_on_cpu`] |
+//! | Bake every texture of a glTF model | [`bake`] |
 //! | Record passes on your own device | [`Engine::adopt`] |
 //! | Filter lookups that stay on your own device | [`Engine::sample_pass`] |
 //! | Call the filters from your own shader | [`ShaderExport`] |
@@ -60,6 +61,7 @@ mod passes;
 
 mod engine;
 
+pub mod bake;
 pub mod render;
 
 pub mod bench;

@@ -7,7 +7,7 @@ use crate::io::{DdsHeader, Format, SaveOptions};
 pub(super) struct SaveFlags {
     /// How texels are stored [default: as in a KTX or DDS input, else by its depth]
     #[arg(long, value_parser = named(Format::ALL))]
-    format: Option<Format>,
+    pub format: Option<Format>,
     /// Compress a KTX2 file with Zstandard, as uastc always is
     #[arg(long)]
     zstd: bool,

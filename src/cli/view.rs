@@ -9,8 +9,8 @@ use super::render::PictureFlags;
 use super::wildcards::one_input;
 use crate::error::{Error, Result};
 use crate::filter::Filter;
-use crate::scene::Demo;
-use crate::viewer::{Viewer, is_model};
+use crate::scene::{Demo, is_model};
+use crate::viewer::Viewer;
 
 /// Compare two filters in a window: hw-aniso and ewa-crisp, unless --filter names others
 #[derive(clap::Args)]

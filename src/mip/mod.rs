@@ -19,4 +19,5 @@ pub(crate) use chain::build_chain;
 pub(crate) use encoding::LevelEncoding;
 pub use kernel::MipKernel;
 pub use options::{MipMethod, MipOptions};
+pub(crate) use roughness::MaterialFactors;
 pub use swizzle::{Component, Swizzle};

@@ -15,6 +15,15 @@ use crate::texture::{FloatImage, Shape, Texels, Texture};
 /// A mean normal whose squared length is this near 1 differs from it only by rounding.
 const FLAT: f32 = 1e-6;
 
+/// What a material does to its maps' values before it shades with them.
+#[derive(Clone, Copy)]
+pub(crate) struct MaterialFactors {
+    /// Multiplies the roughness. Above 0.
+    pub roughness: f32,
+    /// Multiplies each normal's X and Y.
+    pub normal_scale: f32,
+}
+
 impl Texture {
     /// Widens the perceptual roughness in one channel of a finished mip chain, by the spread of the
     /// normals that each texel covers. Level 0 and flat areas stay as they are.
@@ -37,10 +46,22 @@ impl Texture {
 
     /// Like [`Self::with_roughness_from`], on the levels from `first` on.
     pub(crate) fn with_roughness_on_levels(
+        self,
+        first: u32,
+        normals: &Self,
+        channel: Component,
+    ) -> Result<Self> {
+        let factors = MaterialFactors { roughness: 1.0, normal_scale: 1.0 };
+        self.with_scaled_roughness(first, normals, channel, factors)
+    }
+
+    /// Like [`Self::with_roughness_on_levels`], so that the roughness is right after the factors.
+    pub(crate) fn with_scaled_roughness(
         mut self,
         first: u32,
         normals: &Self,
         channel: Component,
+        factors: MaterialFactors,
     ) -> Result<Self> {
         self.check_roughness_source(normals, channel)?;
         let (layout, channel) = (self.layout(), channel as usize);
@@ -51,11 +72,12 @@ impl Texture {
             let size = level_extent(layout, level);
             let here = match &means {
                 Some(means) => resampler.run(means.size(), size, |index| means[index])?,
-                None => mean_normals(normals, size, flips)?,
+                None => mean_normals(normals, size, flips, factors.normal_scale)?,
             };
             let widened = |index| {
                 let mut texel = texels.get(index);
-                texel[channel] = widened(texel[channel], here[index].truncate());
+                let shaded = texel[channel] * factors.roughness;
+                texel[channel] = widened(shaded, here[index].truncate()) / factors.roughness;
                 texel
             };
             *texels = Texels::from_fn(texels.depth(), texels.count(), widened)?;
@@ -89,13 +111,14 @@ impl Texture {
 }
 
 /// The mean of the unit normals under each texel of an image of `size`.
-fn mean_normals(normals: &Texture, size: UVec3, flips: bool) -> Result<FloatImage> {
+fn mean_normals(normals: &Texture, size: UVec3, flips: bool, scale: f32) -> Result<FloatImage> {
     let (layout, encoding) = (normals.layout(), normals.encoding());
     let (from, width) = (level_extent(layout, 0), normals.width() as usize);
     let normal = |index: usize| {
         let (y, last) = (index / width % from.y as usize, from.y as usize - 1);
         let index = if flips { index + (last - y) * width - y * width } else { index };
-        encoding.unit_normal(normals.working_value(0, index)).extend(0.0)
+        let unit = encoding.unit_normal(normals.working_value(0, index));
+        (unit * Vec3::new(scale, scale, 1.0)).normalize_or(unit).extend(0.0)
     };
     Resampler::area(layout.shape()).run(from, size, normal)
 }

@@ -22,6 +22,13 @@ use camera::CameraPath;
 use material::{CoordinateSource, Material};
 use mesh::{Bounds, Mesh, Triangle};
 
+/// Whether a file's name says that it is a model.
+#[cfg(any(feature = "cli", feature = "viewer"))]
+pub(crate) fn is_model(path: &Path) -> bool {
+    let extension = path.extension().unwrap_or_default();
+    ["gltf", "glb", "obj"].iter().any(|it| extension.eq_ignore_ascii_case(it))
+}
+
 /// What to change in a scene as it is built.
 #[derive(Clone, Debug, Default)]
 pub struct SceneOptions {

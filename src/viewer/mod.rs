@@ -22,8 +22,6 @@ mod side;
 
 pub use options::{Summary, Viewer};
 #[cfg(feature = "cli")]
-pub(crate) use session::is_model;
-
 use winit::event_loop::EventLoop;
 
 use crate::engine::EngineBuilder;

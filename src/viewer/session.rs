@@ -10,19 +10,11 @@ use crate::error::Result;
 use crate::filter::{CustomFilter, Filter};
 use crate::pattern;
 use crate::render::{Method, Render, Stage};
-use crate::scene::{Demo, Scene, SceneOptions};
+use crate::scene::{Demo, Scene, SceneOptions, is_model};
 use crate::texture::Depth;
 
 const RELOAD_SECONDS: f32 = 0.25;
 const NOTICE_SECONDS: f32 = 8.0;
-
-pub(crate) fn is_model(path: &Path) -> bool {
-    has_extension(path, &["gltf", "glb", "obj"])
-}
-
-fn has_extension(path: &Path, choices: &[&str]) -> bool {
-    path.extension().is_some_and(|own| choices.iter().any(|it| own.eq_ignore_ascii_case(it)))
-}
 
 pub(super) struct Session<'a> {
     pub engine: &'a Engine,
@@ -123,7 +115,7 @@ impl<'a> Session<'a> {
     /// Loads a dropped file: a filter, a model, or else a texture.
     pub fn open(&mut self, path: &Path) {
         self.attempt(|session| {
-            if has_extension(path, &["glsl"]) {
+            if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("glsl")) {
                 session.sides[1].choice.set_filter(Filter::Custom(CustomFilter::load(path)?));
                 Ok(())
             } else if is_model(path) {

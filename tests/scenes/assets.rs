@@ -56,7 +56,8 @@ fn buffers_and_libraries_keep_to_the_same_rule() {
     let uri = format!("file://{}", folder.path("card.bin").display());
     let gltf = std::fs::read(card(&folder, |it| it["buffers"][0]["uri"] = uri.into())).unwrap();
     folder.write("work/models/card.gltf", gltf);
-    folder.refuses("render --scene work/models/card.gltf -o out.png", 1, "--assets");
+    let line = "render --scene work/models/card.gltf --texture builtin:checker:8 -o out.png";
+    folder.refuses(line, 1, "--assets");
 
     folder.write("card.mtl", MTL);
     folder.write("work/models/card.obj", OBJ.replace("card.mtl", "../../card.mtl"));
@@ -81,4 +82,18 @@ fn links_lead_nowhere_else_and_pipes_are_not_opened() {
     }
     assert!(!draw(&folder, "/dev/stdin", "").0);
     assert!(draw(&folder, "link.png", "--assets private").0);
+}
+
+#[test]
+fn no_picture_replaces_a_map_that_is_not_drawn() {
+    let folder = project();
+    folder.write("work/models/card.mtl", "newmtl paint\nKd 1 0 0\nbump -bm 2 own.png\n");
+    let line = "render --size 8x8 --filter hw-nearest --texture builtin:checker:8 --scene";
+    folder.refuses(
+        &format!("{line} work/models/card.obj -o work/models/own.png"),
+        2,
+        "is an input",
+    );
+    card(&folder, |it| it["images"][0]["uri"] = "private/secret.png".into());
+    folder.refuses(&format!("{line} card.gltf -o private/secret.png"), 2, "is an input");
 }

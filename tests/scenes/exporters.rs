@@ -152,7 +152,9 @@ fn what_gltf_allows_is_drawn() {
             push(&mut it["textures"], json!({}));
         },
         &|it| (it["accessors"][0]["count"], it["nodes"][0]["mesh"]) = (4.0.into(), 0.0.into()),
-        &|it| _ = push(&mut it["meshes"][0]["primitives"], json!({ "attributes": { "NORMAL": 0 } })),
+        &|it| {
+            _ = push(&mut it["meshes"][0]["primitives"], json!({ "attributes": { "NORMAL": 0 } }))
+        },
         &|it| (it["scenes"], it["nodes"]) = (json!([]), json!([])),
         &|it| {
             let escaped: String = buffer.iter().map(|byte| format!("%{byte:02x}")).collect();

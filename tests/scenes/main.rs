@@ -4,6 +4,8 @@
 mod common;
 
 mod assets;
+#[cfg(feature = "basis")]
+mod baking;
 mod command;
 mod demos;
 mod exporters;

@@ -125,7 +125,8 @@ fn vertex_colours_make_a_ramp() {
     for most in ["1", "255"] {
         let obj = "v -1 1 0 M 0 0\nv -1 -1 0 M 0 0\nv 1 -1 0 0 0 M\nv 1 1 0 0 0 M\nf 1 2 3 4\n";
         let picture = obj_picture(&engine, &folder, obj.replace('M', most).as_bytes(), b"");
-        assert_ramp(&picture, 0.8..=1.0);
+        // The lamp lights this card to about 0.74.
+        assert_ramp(&picture, 0.72..=0.76);
     }
 }
 

@@ -14,6 +14,7 @@ use crate::mip::{Component, MipKernel, MipMethod, MipOptions, Swizzle};
 use crate::texture::{Shape, Texels, Texture};
 
 const EXAMPLES: &str = "Examples:
+  texfilter mip model.glb -o baked.glb
   texfilter mip wall.png -o wall.ktx2
   texfilter mip leaf.png -o leaf.dds --format bc7 --alpha-coverage 0.5
   texfilter mip sprite.png -o sprite.ktx2 --premultiply --max-size 512
@@ -21,15 +22,15 @@ const EXAMPLES: &str = "Examples:
   texfilter mip sky.exr -o sky.ktx2 --layout cube --format rgba16f
   texfilter mip textures --out-dir baked --to ktx2 --zstd";
 
-/// Build a mip chain, and write it as KTX2, DDS or a file for each level
+/// Build a mip chain, and write it as KTX2, DDS or a file for each level; or bake a model's textures
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 #[command(group = clap::ArgGroup::new("destination").required(true))]
 pub(in crate::cli) struct Args {
-    /// Files, wildcards or builtin:NAME; with --out-dir, folders too
+    /// Files, wildcards, builtin:NAME or a glTF model; with --out-dir, folders too
     #[arg(required = true, value_name = "IN")]
     pub(super) inputs: Vec<PathBuf>,
-    /// A .ktx2 or .dds file, or a name that holds {level}, with {layer}, {face} or {slice}
+    /// A .ktx2 or .dds file, or a name that holds {level}, with {layer}, {face} or {slice}; for a model, .glb
     #[arg(long, short, value_name = "OUT", group = "destination")]
     pub(super) output: Option<PathBuf>,
     /// Convert each input to a file of its own in this folder
@@ -50,7 +51,7 @@ pub(in crate::cli) struct Args {
     pub(super) method: Option<MipMethod>,
     /// The filter from each level to the next [default: box]
     #[arg(long, value_parser = named(MipKernel::ALL))]
-    kernel: Option<MipKernel>,
+    pub(super) kernel: Option<MipKernel>,
     /// The most levels to write, level 0 included [default: down to one texel]
     #[arg(long, value_name = "N")]
     levels: Option<u32>,
@@ -62,7 +63,7 @@ pub(in crate::cli) struct Args {
     size: Option<[u32; 2]>,
     /// Shrink level 0 until no side is longer, and keep its aspect ratio
     #[arg(long, value_name = "N")]
-    max_size: Option<u32>,
+    pub(super) max_size: Option<u32>,
     /// Take the channels from four of r g b a 0 1, such as bgr1, before filtering
     #[arg(long, value_name = "XXXX", value_parser = str::parse::<Swizzle>)]
     swizzle: Option<Swizzle>,
@@ -85,6 +86,9 @@ pub(in crate::cli) struct Args {
     /// Replace an input's own levels; any flag that shapes new levels implies it
     #[arg(long)]
     regenerate: bool,
+    /// Let a model read the files in this folder too; may be repeated
+    #[arg(long, value_name = "FOLDER")]
+    pub(super) assets: Vec<PathBuf>,
     #[command(flatten)]
     pub(super) save: SaveFlags,
     #[command(flatten)]
@@ -115,6 +119,30 @@ impl Args {
             && self.layout.is_none()
             && self.size.is_none()
             && self.max_size.is_none()
+    }
+
+    /// A flag in use that a model answers for itself, or that would break it.
+    pub(super) fn flag_for_pictures_only(&self) -> Option<&'static str> {
+        let flags = [
+            (self.to.is_some(), "--to"),
+            (self.layout.is_some(), "--layout"),
+            (self.face_size.is_some(), "--face-size"),
+            (matches!(self.method, Some(MipMethod::Blit | MipMethod::Compute)), "--method"),
+            (self.levels.is_some(), "--levels"),
+            (self.alpha_coverage.is_some(), "--alpha-coverage"),
+            (self.size.is_some(), "--size"),
+            (self.swizzle.is_some(), "--swizzle"),
+            (self.premultiply, "--premultiply"),
+            (self.flip_y, "--flip-y"),
+            (self.roughness_from.is_some(), "--roughness-from"),
+            (self.roughness_channel.is_some(), "--roughness-channel"),
+            (self.regenerate, "--regenerate"),
+            (self.texture.kind != Kind::Color, "--kind"),
+            (self.texture.color_space.is_some(), "--color-space"),
+            (self.texture.wrap.is_some(), "--wrap"),
+            (self.texture.border.is_some(), "--border"),
+        ];
+        flags.into_iter().find_map(|(is_used, flag)| is_used.then_some(flag))
     }
 
     /// The flags in use that say what new levels are like.

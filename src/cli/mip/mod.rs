@@ -5,6 +5,7 @@ mod batch;
 mod batch_plan;
 mod converter;
 mod inputs;
+mod model;
 
 pub(super) use args::Args;
 
@@ -17,6 +18,12 @@ use crate::io;
 use converter::Converter;
 
 pub(super) fn run(args: Args, context: &Context) -> Result<()> {
+    if model::is_asked_for(&args) {
+        return model::run(&args, context);
+    }
+    if !args.assets.is_empty() {
+        return Err(Error::Invalid("--assets applies only to a model; drop it".into()));
+    }
     let mut args = args.with_implied_kind();
     if args.output.is_some() {
         args.inputs = wildcards::expand_all(&args.inputs)?;

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::names::NameIndex;
 use crate::error::{Error, Result};
+use crate::originals;
 
 /// Far more than a model at the triangle limit needs, textures included.
 const MAX_FILE_BYTES: u64 = 2 << 30;
@@ -25,6 +26,7 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
         return Err(Error::Limit(format!("{path} is past the limit of 2 GiB; simplify the model")));
     }
     crate::originals::protect(path);
+    originals::protect(path);
     std::fs::read(path).map_err(failed)
 }
 
@@ -94,7 +96,7 @@ impl Assets {
     }
 
     /// Exporters write backslashes, any letter case and their author's own folders. So after the
-    /// path itself, ever shorter ends of it are tried in each folder.
+    /// path itself, ever shorter ends of it are tried in each folder. What is found counts as an input.
     pub(super) fn find(&self, owner: &Path, name: &str) -> Option<PathBuf> {
         if name.len() > MAX_NAME_BYTES {
             return None;
@@ -116,7 +118,9 @@ impl Assets {
         };
         let first_end = parts.iter().rposition(|part| *part == "..").map_or(0, |at| at + 1);
         let in_any = |from| starts.iter().find_map(|start| follow(start, &parts[from..]));
-        whole.or_else(|| (first_end..parts.len()).find_map(in_any))
+        whole
+            .or_else(|| (first_end..parts.len()).find_map(in_any))
+            .inspect(|it| originals::protect(it))
     }
 
     /// Links are followed first, so that none leads out.

@@ -50,6 +50,14 @@ fn after_scheme<'a>(uri: &'a str, scheme: &str) -> Option<&'a str> {
     start.eq_ignore_ascii_case(scheme).then_some(rest)
 }
 
+/// Counts every file that a model names among the inputs, whether it is drawn or not.
+pub(super) fn protect_files(assets: &Assets, document: &Object) {
+    let owners = ["images", "buffers"].into_iter().flat_map(|key| document.objects(key)).flatten();
+    for uri in owners.filter_map(|owner| owner.text("uri").ok().flatten()) {
+        assets.find(assets.model(), &percent_decode_str(&uri).decode_utf8_lossy());
+    }
+}
+
 impl Source {
     /// That of the `uri` of a buffer or an image.
     fn of_uri(assets: &Assets, owner: &Object) -> Parsed<Self> {

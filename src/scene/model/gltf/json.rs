@@ -226,6 +226,10 @@ impl<'a> Object<'a> {
         self.object("extensions")?.map_or(Ok(None), |all| all.object(name))
     }
 
+    pub fn extensions(&self) -> Parsed<Vec<(&'a str, Self)>> {
+        self.object("extensions")?.map_or(Ok(Vec::new()), |all| all.members())
+    }
+
     pub fn objects(&self, key: &str) -> Parsed<Vec<Self>> {
         (0..self.elements(key)?.len()).map(|index| self.element(key, index)).collect()
     }

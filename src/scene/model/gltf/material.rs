@@ -8,7 +8,7 @@ use glam::{DAffine2, DVec2, DVec3, DVec4, Vec3, Vec4};
 
 use super::data::{Buffers, Source};
 use super::json::{Object, Parsed};
-use crate::color::{ColorSpace, Kind};
+use crate::color::Kind;
 use crate::error::Result;
 use crate::filter::Wrap;
 use crate::io::{self, LoadOptions};
@@ -98,9 +98,7 @@ pub(crate) fn images_of<'a>(texture: &Object<'a>) -> Parsed<Vec<Object<'a>>> {
 
 /// glTF goes by an image's use, and says to ignore a PNG's or a JPEG's own colour tags.
 pub(crate) fn decode_image(bytes: &[u8], name: &Path, kind: Kind) -> Result<Texture> {
-    let has_gpu_format = bytes.starts_with(b"\xabKTX") || bytes.starts_with(b"DDS ");
-    let space = (kind == Kind::Color && !has_gpu_format).then_some(ColorSpace::Srgb);
-    io::load_bytes(bytes, name, &LoadOptions::default().kind(kind).color_space(space))
+    io::load_bytes(bytes, name, &LoadOptions::default().kind(kind).ignoring_color_tags())
 }
 
 /// What is drawn of a material.

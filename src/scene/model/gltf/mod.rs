@@ -84,6 +84,7 @@ fn read_scene(model: &mut Model, file: &[u8]) -> Parsed<()> {
     let (json, chunk) = open(file)?;
     let document = json.root();
     check_extensions(model, &document)?;
+    data::protect_files(model.assets, &document);
     let buffers = Buffers::new(model.assets, chunk);
     let mut reader = PrimitiveReader::new(model, buffers);
     let (mut hierarchy, mut skins) = (None, HashMap::new());

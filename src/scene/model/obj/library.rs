@@ -11,6 +11,8 @@ use crate::scene::model::Model;
 use crate::scene::model::files::{self, Assets};
 use crate::scene::model::names::NameIndex;
 
+const OTHER_MAPS: [&str; 5] = ["bump", "norm", "disp", "decal", "refl"];
+
 #[derive(Default)]
 pub(super) struct MtlMaterial {
     /// `Kd`.
@@ -56,7 +58,6 @@ impl Library {
         for statement in statements(text) {
             let keyword = statement.keyword().to_ascii_lowercase();
             let is_file = |name: &str| names_a_file(assets, file, name);
-            let map = || TextureMap::parse(statement.rest(), file, is_file);
             let amount = || statement.words().find_map(number).map(|it| it as f32);
             match (keyword.as_str(), self.materials[earlier..].last_mut()) {
                 ("newmtl", _) => {
@@ -77,8 +78,16 @@ impl Library {
                     let clear = amount().filter(|&it| it < 1.0);
                     material.opacity = material.opacity.or(clear.map(|it| 1.0 - it));
                 }
-                ("map_kd", Some(material)) => material.texture = map(),
-                ("map_d", Some(material)) => material.mask = map(),
+                (key, Some(material)) if key.starts_with("map_") || OTHER_MAPS.contains(&key) => {
+                    // Looking a map up makes it an input, which no output may replace.
+                    let map = TextureMap::parse(statement.rest(), file, is_file);
+                    map.iter().for_each(|map| _ = is_file(&map.name));
+                    match key {
+                        "map_kd" => material.texture = map,
+                        "map_d" => material.mask = map,
+                        _ => {}
+                    }
+                }
                 _ => {}
             }
         }

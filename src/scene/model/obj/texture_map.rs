@@ -23,7 +23,7 @@ pub(super) fn names_a_file(assets: &Assets, owner: &Path, name: &str) -> bool {
 pub(super) struct TextureMap {
     /// The MTL file.
     owner: PathBuf,
-    name: String,
+    pub name: String,
     pub wrap: Wrap,
     pub uv_transform: DAffine2,
     /// `-imfchan`: the channel that holds a mask.
