@@ -1,5 +1,8 @@
 // The kernel `bounded` of ewa-sharp, a warp's default: Robidoux's, from finer levels, and kept
 // within the range of the nearest texels. It watches the walk of include/ellipses.glsl.
+//
+// No radial kernel rebuilds a plane from its texels, so one would show their grid in an enlargement.
+// Catmull-Rom takes its place there.
 
 // Its tf_variant, without and with a highlight level.
 const int tf_variant_bounded = 3;
@@ -17,13 +20,23 @@ struct tf_watched {
     float total;
 } tf_seen;
 
+float tf_peak(vec4 value) {
+    return max(max(abs(value.r), abs(value.g)), abs(value.b));
+}
+
+// A texel fades into the range, which would otherwise show steps in an enlargement.
+void tf_widen_range(vec4 value, float nearness) {
+    vec4 near = mix(tf_seen.centre, value, nearness);
+    tf_seen.low = min(tf_seen.low, near);
+    tf_seen.high = max(tf_seen.high, near);
+}
+
 // The part of a texel that the sharp kernel gets.
 vec4 tf_watch_texel(vec4 value, float squared) {
     if (!tf_is_bounded) return value;
-    // A texel fades into the range, which would otherwise show steps in an enlargement.
     float nearness = clamp(2.0 - squared, 0.0, 1.0), kept = 1.0;
     if (tf_variant == tf_variant_highlights) {
-        float peak = max(max(abs(value.r), abs(value.g)), abs(value.b)), weight = 1.0 - 0.25 * squared;
+        float peak = tf_peak(value), weight = 1.0 - 0.25 * squared;
         // A highlight counts wherever its light reaches.
         if (peak > tf_seen.highlight_level) kept = tf_seen.highlight_level / peak, nearness = 1.0;
         weight *= weight;
@@ -31,18 +44,80 @@ vec4 tf_watch_texel(vec4 value, float squared) {
         tf_seen.excess += weight * (1.0 - kept) * value;
         tf_seen.total += weight;
     }
-    vec4 near = mix(tf_seen.centre, value, nearness);
-    tf_seen.low = min(tf_seen.low, near);
-    tf_seen.high = max(tf_seen.high, near);
+    tf_widen_range(value, nearness);
     return kept * value;
 }
 
+// The weights of Catmull-Rom and of the cubic B-spline.
+vec2 tf_enlarging_weights(float x) {
+    return vec2(tf_cubic(abs(x), x * x, 0.0, 0.5), tf_cubic(abs(x), x * x, 1.0, 0.0));
+}
+
+// Both kernels are stretched to `width` texels along an axis that shrinks.
+vec4 tf_enlarged(vec3 at, vec2 width, tf_level level, tf_options options) {
+    vec2 centre = at.xy * level.size - 0.5, part = fract(centre);
+    vec2 first = floor(part - 2.0 * width) + 1.0;
+    ivec2 count = ivec2(floor(part + 2.0 * width) - first) + 1, corner = ivec2(floor(centre)) + ivec2(first);
+    tf_axis u = tf_axis_of(level, 0, options), v = tf_axis_of(level, 1, options);
+    int left = tf_reduced(corner.x, u), y = tf_reduced(corner.y, v), layer = int(roundEven(at.z));
+    vec2 stride = 1.0 / width, start = (first - part) * stride, totals = vec2(0.0);
+
+    vec4 sharp = vec4(0.0), soft = vec4(0.0);
+    float excess = 0.0;
+    int row = 0;
+    do {
+        float rise = start.y + float(row) * stride.y;
+        vec2 row_weights = tf_enlarging_weights(rise);
+        int x = left, column = 0;
+        do {
+            // See tf_count for this test.
+            if (row < count.y && column < count.x) {
+                float run = start.x + float(column) * stride.x;
+                vec4 value = tf_fetch(tf_texture, ivec3(tf_resolved(x, u), tf_resolved(y, v), layer), level);
+                value = tf_is_border(x, u) || tf_is_border(y, v) ? options.border : value;
+                vec2 weights = row_weights * tf_enlarging_weights(run);
+                tf_widen_range(value, clamp(2.0 - run * run - rise * rise, 0.0, 1.0));
+                sharp += weights.x * value;
+                soft += weights.y * value;
+                excess += weights.y * max(tf_peak(value) - tf_seen.highlight_level, 0.0);
+                totals += weights;
+            }
+            x = tf_next_reduced(x, u);
+        } while (++column < count.x);
+        y = tf_next_reduced(y, v);
+    } while (++row < count.y);
+
+    sharp /= totals.x;
+    vec4 bounded = clamp(sharp, tf_seen.low, tf_seen.high);
+    if (tf_variant != tf_variant_highlights) return bounded;
+    // The bound would add to the energy of a highlight that stands out, so that gets the B-spline.
+    soft /= totals.y;
+    excess /= totals.y;
+    float contrast = tf_peak(sharp - soft) / (tf_seen.highlight_level + excess);
+    return mix(bounded, soft, min(8.0 * excess / tf_seen.highlight_level, 1.0) * min(16.0 * contrast, 1.0));
+}
+
 vec4 tf_ewa_bounded(vec3 at, vec2 ddx, vec2 ddy, float highlight_level, tf_options options) {
-    tf_level finest = tf_level_at(tf_size(tf_texture).xy, 0.0, options);
-    vec4 centre = tf_interpolate(tf_texture, tf_finite_place(at), false, true, finest, options);
-    tf_seen = tf_watched(highlight_level, centre, centre, centre, vec4(0.0), 0.0);
-    float blur = options.mips == tf_mips_tent ? 0.9 : 0.3;
-    vec4 value = tf_sharp_levels(tf_texture, at, ddx, ddy, 5.0, blur, options);
-    if (tf_variant == tf_variant_highlights) value += tf_seen.excess / tf_seen.total;
-    return clamp(value, tf_seen.low, tf_seen.high);
+    ivec3 size = tf_size(tf_texture);
+    tf_level finest = tf_level_at(size.xy, 0.0, options);
+    at = tf_finite_place(at);
+    vec4 centre = tf_interpolate(tf_texture, at, false, true, finest, options), result = vec4(0.0);
+
+    // How many texels the pixel spans along U and V.
+    vec2 x = tf_in_texels(vec3(ddx, 0.0), size, options).xy, y = tf_in_texels(vec3(ddy, 0.0), size, options).xy;
+    vec2 span = sqrt(x * x + y * y);
+    float narrowest = max(max(min(span.x, span.y), max(span.x, span.y) / options.max_aniso), sqrt(tf_least_axis(options)));
+    float enlarged = clamp((0.995 - narrowest) / 0.035, 0.0, 1.0);
+    if (enlarged > 0.0) {
+        tf_seen = tf_watched(highlight_level, centre, centre, centre, vec4(0.0), 0.0);
+        result = enlarged * tf_enlarged(at, max(span, 1.0), finest, options);
+    }
+    if (enlarged < 1.0) {
+        tf_seen = tf_watched(highlight_level, centre, centre, centre, vec4(0.0), 0.0);
+        float blur = options.mips == tf_mips_tent ? 0.9 : 0.3;
+        vec4 value = tf_sharp_levels(tf_texture, at, ddx, ddy, 5.0, blur, options);
+        if (tf_variant == tf_variant_highlights) value += tf_seen.excess / tf_seen.total;
+        result += (1.0 - enlarged) * clamp(value, tf_seen.low, tf_seen.high);
+    }
+    return result;
 }

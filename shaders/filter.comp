@@ -19,8 +19,8 @@ layout(constant_id = 10) const int mapping = mapping_homography;
 layout(constant_id = 11) const bool writes_statistics = false;
 // See quirks.glsl.
 layout(constant_id = 12) const bool ignores_gradients = false;
-// Lays a homography's source over the border colour, by the share of each pixel that it covers.
-layout(constant_id = 13) const bool draws_outline = false;
+// Lays the source over the border colour, by the share of each pixel that it covers. See outline.glsl.
+layout(constant_id = 13) const uint outline = 0u;
 const bool list_in_quads = ignores_gradients && mapping >= mapping_list;
 
 struct Lookup {
@@ -111,15 +111,20 @@ void main() {
     bool inside = pixel.x < band.width && pixel.y < band.rows;
     vec3 at, ddx, ddy;
     bool drawn = map_pixel(pixel, at, ddx, ddy);
+    float coverage = 1.0;
+    if (outline != 0u) {
+        // An edge is straight in homogeneous coordinates, even beside a horizon.
+        coverage = mapping == mapping_homography ? source_coverage(outline, point_at(pixel), band.per_column, band.per_row)
+                                                 : source_coverage(outline, vec3(at.xy, 1.0), ddx, ddy);
+    }
     if (ignores_gradients) at = arranged_in_quad(lane, at, ddx, ddy);
 
-    float coverage = draws_outline ? source_coverage(point_at(pixel), band.per_column, band.per_row) : 1.0;
     vec4 value = vec4(0.0);
     // A sampler may read its neighbouring lanes, so under one they all keep running.
     if (tf_family == tf_family_hardware || tf_family == tf_family_custom || (inside && drawn && coverage > 0.0)) {
         value = tf_lookup(band.settings, at, ddx, ddy, (pixel.y + band.first_row) * band.width + pixel.x);
     }
-    if (draws_outline) value = value * coverage + band.settings.border * (1.0 - coverage);
+    if (outline != 0u) value = over_border(outline, value, coverage, band.settings.border);
     if (writes_statistics) {
         value = vec4(tf_fetches, tf_lod, tf_lookup_anisotropy(at, ddx, ddy), 1.0);
     } else {

@@ -95,6 +95,12 @@ impl Encoding {
         vector.truncate().normalize_or(Vec3::Z)
     }
 
+    /// Whether a stored value is a normal, and not a background such as black or white.
+    pub fn is_near_unit_normal(self, stored: Vec4) -> bool {
+        let vector = if self.signed_normals { stored } else { stored * 2.0 - 1.0 };
+        (vector.truncate().length() - 1.0).abs() < 0.25
+    }
+
     pub fn decode(self, stored: Vec4) -> Vec4 {
         self.weigh(if self.srgb { map_rgb(stored, srgb_to_linear) } else { stored })
     }

@@ -7,6 +7,7 @@ use glam::Vec4;
 use super::values::{self, named};
 use crate::color::{ColorSpace, Kind};
 use crate::error::{Error, Result};
+use crate::filter::given::GivenSettings;
 use crate::filter::{ChainKernel, Filter, Kernel, MagFilter, Sampler, Wrap};
 use crate::io::LoadOptions;
 use crate::pattern;
@@ -109,16 +110,13 @@ impl FilterFlags {
 
     /// The same with no warning, for flags that several filters share.
     pub fn settings(&self, filter: Filter) -> Sampler {
-        let mut sampler = Sampler::new(filter);
-        macro_rules! copy {
-            ($($flag:ident),+) => {$(
-                if let Some(value) = self.$flag {
-                    sampler = sampler.$flag(value);
-                }
-            )+};
+        Sampler::new(filter).with_given(self.given())
+    }
+
+    pub fn given(&self) -> GivenSettings {
+        macro_rules! given {
+            ($($flag:ident)+) => { GivenSettings { $($flag: self.$flag),+ } };
         }
-        copy!(max_aniso, lod_bias, min_lod, max_lod, mag_filter, sigma, kernel, samples, seed);
-        copy!(mip_kernel, region);
-        sampler
+        given!(max_aniso lod_bias min_lod max_lod mip_kernel mag_filter sigma kernel samples seed region)
     }
 }

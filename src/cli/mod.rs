@@ -23,6 +23,7 @@ mod warp;
 mod wildcards;
 mod wording;
 
+use std::num::ParseFloatError;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
@@ -123,7 +124,10 @@ fn usage(error: &clap::Error) -> ExitCode {
     let cause = std::error::Error::source(error).and_then(|cause| cause.downcast_ref::<Error>());
     let flag = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
     let flag = flag.split(' ').next().unwrap_or_default();
-    match cause.filter(|_| error.kind() == ErrorKind::ValueValidation) {
+    let value = error.get(ContextKind::InvalidValue).map(ToString::to_string).unwrap_or_default();
+    let wants_float = std::error::Error::source(error).is_some_and(|it| it.is::<ParseFloatError>());
+    let comma = (wants_float && value.contains(',')).then(|| values::decimal_comma(&value));
+    match cause.or(comma.as_ref()).filter(|_| error.kind() == ErrorKind::ValueValidation) {
         Some(Error::Invalid(reason)) => report(&Error::Invalid(format!("{flag}: {reason}"))).into(),
         Some(cause) => report(cause).into(),
         None if error.use_stderr() => {

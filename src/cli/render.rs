@@ -14,7 +14,7 @@ use crate::filter::{CustomFilter, Filter, Wrap};
 use crate::io::Container;
 use crate::render::{Animation, Interpolation, LodMode, Method, Render, Sheet, Show, Stage};
 use crate::scene::{Scene, SceneOptions, Texgen, Waves};
-use crate::texture::{Depth, Texture};
+use crate::texture::{Depth, OutputSize, Texture};
 
 /// Draw a scene; several filters make a labelled sheet
 #[derive(clap::Args)]
@@ -44,9 +44,9 @@ pub(super) struct PictureFlags {
     /// A texture in place of the scene's own: a file, or builtin:NAME
     #[arg(long, value_name = "T", value_parser = one_input())]
     pub texture: Option<PathBuf>,
-    /// The size of each picture [default: 960x540; a window is 1280x720]
-    #[arg(long, value_name = "WxH", value_parser = values::size)]
-    pub size: Option<[u32; 2]>,
+    /// The size of each picture; 800x, x600 and 50% keep the proportions [default: 960x540; a window is 1280x720]
+    #[arg(long, value_name = "WxH", value_parser = values::output_size)]
+    pub size: Option<OutputSize>,
     /// A filter, a .glsl file, truth or truth-box; repeat it to compare [default: ewa; in a window, hw-aniso and ewa-crisp]
     #[arg(long, value_name = "F", value_parser = str::parse::<Method>)]
     filter: Vec<Method>,
@@ -103,7 +103,7 @@ impl PictureFlags {
         }
         let mut options = self.waves.into_iter().fold(self.mapping.options(), SceneOptions::waves);
         let mut render = self.mapping.render().show(self.show).time(self.time);
-        render.size = self.size.unwrap_or(render.size);
+        render.size = self.size.map_or(render.size, |size| size.of(render.size));
         render.wrap = self.texels.wrap;
         let texture = self.texture.as_ref().map(|name| self.texels.open(name)).transpose()?;
         // A border is encoded like the texels, and the scenes' own are 8-bit sRGB.

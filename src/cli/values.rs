@@ -7,7 +7,7 @@ use clap::builder::{PossibleValue, TypedValueParser};
 
 use crate::error::{Error, Result};
 use crate::filter::Wrap;
-use crate::texture::Layout;
+use crate::texture::{Layout, OutputSize};
 
 /// Comma-separated numbers, as many as one of `counts`.
 pub(super) fn numbers<T: FromStr>(text: &str, counts: &[usize]) -> Result<Vec<T>> {
@@ -16,12 +16,35 @@ pub(super) fn numbers<T: FromStr>(text: &str, counts: &[usize]) -> Result<Vec<T>
             Error::Invalid(format!("'{part}' is not a number; separate numbers with commas"))
         })
     };
+    // Nobody starts a whole number with a zero, so this is the fraction of the one before.
+    let is_fraction = |part: &str| part.len() > 1 && part.starts_with('0') && is_digits(part);
+    if text.split(',').skip(1).any(is_fraction) {
+        return Err(decimal_comma(text));
+    }
     let values: Vec<T> = text.split(',').map(parse).collect::<Result<_>>()?;
     if counts.contains(&values.len()) {
         return Ok(values);
     }
     let wanted = counts.iter().map(usize::to_string).collect::<Vec<_>>().join(" or ");
-    Err(Error::Invalid(format!("'{text}' has {} number(s); give {wanted}", values.len())))
+    let has_more = counts.iter().any(|&count| values.len() > count);
+    let hint = if has_more { ", and write any decimals with a point" } else { "" };
+    Err(Error::Invalid(format!("'{text}' has {} number(s); give {wanted}{hint}", values.len())))
+}
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// `22.5` for `22,5`. `None` unless the text could be one number with a decimal comma.
+pub(super) fn with_decimal_point(text: &str) -> Option<String> {
+    let (whole, fraction) = text.trim().split_once(',')?;
+    (is_digits(whole.trim_start_matches(['-', '+'])) && is_digits(fraction))
+        .then(|| format!("{whole}.{fraction}"))
+}
+
+pub(super) fn decimal_comma(text: &str) -> Error {
+    let remedy = with_decimal_point(text).unwrap_or_else(|| "decimals with a point".into());
+    Error::Invalid(format!("'{text}' seems to have a decimal comma; write {remedy}"))
 }
 
 /// Exactly `N` comma-separated numbers.
@@ -35,15 +58,39 @@ pub(super) fn matrix(text: &str) -> Result<[f64; 9]> {
     Ok(std::array::from_fn(|index| values.get(index).copied().unwrap_or(f64::from(index == 8))))
 }
 
-/// `WxH`, within the limits.
-pub(super) fn size(text: &str) -> Result<[u32; 2]> {
-    let sides = text.split_once(['x', 'X', '×']).map(|(w, h)| [w, h].map(|s| s.trim().parse()));
-    let Some([Ok(width), Ok(height)]) = sides else {
-        return Err(Error::Invalid(format!(
-            "'{text}' is not a size; write it like 1920x1080, with 1 to {} a side",
+/// `WxH`, `Wx`, `xH` or `P%`, within the limits.
+pub(super) fn output_size(text: &str) -> Result<OutputSize> {
+    let refusal = || {
+        Error::Invalid(format!(
+            "'{text}' is not a size; write it like 1920x1080, 1920x, x1080 or 50%, with 1 to {} a side",
             crate::texture::layout::MAX_SIDE
-        )));
+        ))
     };
+    if let Some(number) = text.trim().strip_suffix('%') {
+        return match number.trim().parse::<f64>() {
+            Ok(percent) if percent > 0.0 && percent.is_finite() => Ok(OutputSize::Percent(percent)),
+            _ if with_decimal_point(number).is_some() => Err(decimal_comma(number)),
+            _ => Err(refusal()),
+        };
+    }
+    let (width, height) = text.split_once(['x', 'X', '×']).ok_or_else(refusal)?;
+    let [width, height] = [width, height].map(|side| match side.trim() {
+        "" => Ok(None),
+        side => side.parse().map(Some).map_err(|_| refusal()),
+    });
+    let (width, height) = (width?, height?);
+    Layout::d2(width.unwrap_or(1), height.unwrap_or(1))?;
+    match (width, height) {
+        (Some(width), Some(height)) => Ok(OutputSize::Exact([width, height])),
+        (Some(width), None) => Ok(OutputSize::Width(width)),
+        (None, Some(height)) => Ok(OutputSize::Height(height)),
+        (None, None) => Err(refusal()),
+    }
+}
+
+/// An [`output_size`] for a screen, which would otherwise be 1280x720.
+pub(super) fn size(text: &str) -> Result<[u32; 2]> {
+    let [width, height] = output_size(text)?.of([1280, 720]);
     Layout::d2(width, height).map(|_| [width, height])
 }
 

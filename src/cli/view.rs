@@ -52,7 +52,7 @@ pub(super) fn run(mut args: Args, context: &Context) -> Result<()> {
         None => {}
     }
     let (options, render) = args.picture.open()?;
-    let [width, height] = args.picture.size.unwrap_or(Viewer::SIZE);
+    let [width, height] = args.picture.size.map_or(Viewer::SIZE, |size| size.of(Viewer::SIZE));
     let mut viewer =
         Viewer::new(&args.picture.scene).options(options).render(render.size(width, height));
     viewer = match &args.picture.methods(None)[..] {

@@ -10,13 +10,14 @@ use super::saving::QualityFlag;
 use super::values::{self, named};
 use super::wildcards::one_input;
 use crate::color::{ColorSpace, Kind};
-use crate::engine::{NormalAxes, Warp};
+use crate::engine::{Engine, NormalAxes, Warp};
 use crate::error::{Error, Result};
-use crate::filter::{Filter, Kernel, Sampler};
+use crate::filter::Filter;
 use crate::io::{self, LoadOptions};
 use crate::mapping::Mapping;
+use crate::mip::{MipOptions, origin};
 use crate::pattern;
-use crate::texture::{Texels, Texture};
+use crate::texture::{OutputSize, Texels, Texture};
 
 /// Resample an image: resize, rotate, straighten, or apply a homography, panorama view or UV map
 #[derive(clap::Args)]
@@ -31,9 +32,9 @@ pub(super) struct Args {
     /// The file to write; its extension picks the format
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// The output's size [default: what suits the mapping]
-    #[arg(long, value_name = "WxH", value_parser = values::size, allow_hyphen_values = true)]
-    size: Option<[u32; 2]>,
+    /// The output's size; 800x, x600 and 50% keep the proportions [default: what suits the mapping]
+    #[arg(long, value_name = "WxH", value_parser = values::output_size, allow_hyphen_values = true)]
+    size: Option<OutputSize>,
     /// A filter, or a .glsl file [default: ewa-sharp with the kernel bounded; ewa under --sigma]
     #[arg(long, value_parser = named(Filter::ALL))]
     filter: Option<Filter>,
@@ -80,7 +81,7 @@ struct MappingFlags {
     /// Turn clockwise about the centre
     #[arg(long, value_name = "DEGREES", conflicts_with = "map", allow_hyphen_values = true)]
     rotate: Option<f64>,
-    /// Scale before any turn; a negative factor flips
+    /// Scale before any turn, by one factor or one for each axis; a negative factor flips
     #[arg(long, value_name = "F[,F]", conflicts_with = "map", allow_hyphen_values = true)]
     #[arg(value_parser = scale)]
     scale: Option<[f64; 2]>,
@@ -93,8 +94,21 @@ struct MappingFlags {
     uv_map: Option<PathBuf>,
 }
 
+/// `1,5` is two factors, but may have been meant as one with a decimal comma.
 fn scale(text: &str) -> Result<[f64; 2]> {
-    values::numbers(text, &[1, 2]).map(|factors| [factors[0], factors[factors.len() - 1]])
+    let factors: Vec<f64> = values::numbers(text, &[1, 2])?;
+    let [x, y] = [factors[0], factors[factors.len() - 1]];
+    match values::with_decimal_point(text) {
+        Some(_) if x == 0.0 => return Err(values::decimal_comma(text)),
+        // This is the usual flip.
+        Some(_) if [x, y] == [-1.0, 1.0] => {}
+        Some(one) => log::warn!(
+            "--scale {text} is read as {x} across and {y} down; write {one} for one factor, \
+             or {x}.0,{y} for these two"
+        ),
+        None => {}
+    }
+    Ok([x, y])
 }
 
 impl MappingFlags {
@@ -136,27 +150,27 @@ fn over_black(picture: &Texture) -> Result<Texture> {
     Ok(Texture::new(picture.layout(), vec![texels])?.tagged_like(picture))
 }
 
-/// Only a Gaussian has a sigma, so giving one and no kernel asks for `ewa`.
-fn sampler(filter: Option<Filter>, flags: &FilterFlags) -> Sampler {
-    match (filter, flags.kernel, flags.sigma) {
-        (Some(filter), ..) => flags.settings(filter),
-        (None, None, Some(_)) => flags.settings(Filter::Ewa),
-        (None, kernel, _) => {
-            flags.settings(Filter::EwaSharp).kernel(kernel.unwrap_or(Kernel::Bounded))
-        }
+/// Gives a warped picture a full chain, made as its source's was.
+fn with_chain_like(engine: &Engine, mut warped: Texture, source: &Texture) -> Result<Texture> {
+    let kernel = origin::kernel_of(source);
+    if kernel.is_none() {
+        warped.metadata.left_out.push("its own levels, which box levels replace".into());
     }
+    let options = MipOptions::default().kernel(kernel.unwrap_or_default().into());
+    let cutoff = source.metadata.alpha_cutoff;
+    engine.mipmaps(warped, &cutoff.into_iter().fold(options, MipOptions::alpha_coverage))
 }
 
 pub(super) fn run(args: Args, context: &Context) -> Result<()> {
-    let mut warp = Warp::new(args.mapping.mapping()?);
-    if let Some([width, height]) = args.size {
-        warp = warp.size(width, height);
-    }
+    let mut warp = Warp::new(args.mapping.mapping()?).settings(args.settings.given());
+    warp = args.size.into_iter().fold(warp, Warp::output_size);
+    warp = args.filter.into_iter().fold(warp, Warp::filter);
+    warp = args.texture.wrap.into_iter().fold(warp, Warp::wrap_axes);
     if args.normals.is_some() && args.texture.kind != Kind::Normal {
         log::warn!("--normals applies only to --kind normal; drop it");
     }
     warp = warp.normals(args.normals.unwrap_or_default());
-    let sampler = sampler(args.filter, &args.settings);
+    let sampler = warp.chosen_sampler();
     sampler.settings(crate::Shape::D2)?;
     let options = args.quality.options();
     let container = options.container(&args.output)?;
@@ -169,12 +183,8 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
     });
     let source = source?;
     let engine = engine.map_err(|_| Error::Vulkan("the driver failed to start".into()))??;
-    let (wrap, border) = args.texture.edges(&source, warp.wrap_for(source.metadata.sphere_part))?;
-    let sampler = sampler.wrap_axes(wrap).border(border);
-    warp = match args.texture.wrap {
-        Some(_) => warp.sampler(sampler.clone()),
-        None => warp.settings(sampler.clone()),
-    };
+    let (_, border) = args.texture.edges(&source, warp.wrap_for(source.metadata.sphere_part))?;
+    warp = warp.border(border);
     sampler.warn_of_unused_settings();
     let stored = container.format_for(source.depth()).depth();
     if stored.is_float() && !source.depth().is_float() {
@@ -182,6 +192,9 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
     }
 
     let mut warped = engine.warp(&source, &warp)?;
+    if source.level_count() > 1 && container.holds_textures() {
+        warped = with_chain_like(&engine, warped, &source)?;
+    }
     drop(source);
     if !container.holds_alpha() && warped.kind() == Kind::Color && !warped.levels()[0].is_opaque() {
         let name = args.output.display();

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ash::vk::{self, FormatFeatureFlags as Can, ImageUsageFlags as Use};
 
-use super::warp::plan::Source;
+use super::warp::plan::{Plan, Source};
 use super::{Engine, Warp};
 use crate::color::Encoding;
 use crate::error::{Error, Result};
@@ -30,7 +30,7 @@ struct RecordedWarp {
     pass: FilterPass,
     target: Image,
     /// What the pass was prepared from.
-    source: Source,
+    source: DeviceTexture,
     warp: Warp,
     coordinates: Coordinates,
 }
@@ -67,17 +67,14 @@ impl Engine {
             return Err(unfit("target", target, "a 2d image with storage usage and such a format"));
         }
         let warp = warp.clone().size(to.size[0], to.size[1]).keeping_clamp();
-        let plan = warp.plan(Source::on_device(&texture))?;
+        let plan = Plan::new(&warp, Source::Device(&texture))?;
         let coordinates = computed_coordinates(&plan.drawn_projection())?;
         plan.sampler.warn_of_unused_settings();
-        let program = Program {
-            draws_outline: plan.shader_can_outline(),
-            ..Program::new(&texture, &plan.sampler)?
-        };
+        let program = Program { outline: plan.outline, ..Program::new(&texture, &plan.sampler)? };
         let srgb = to.format != to.storage_format();
         let output = Output::Stored(Encoding { srgb, ..texture.encoding });
         let pass = FilterPass::new(self.pipelines(), &program, &coordinates, output, &image)?;
-        let recorded = RecordedWarp { pass, target: image, source: plan.source, warp, coordinates };
+        let recorded = RecordedWarp { pass, target: image, source: texture, warp, coordinates };
         Ok(Pass { device: self.device().clone(), work: Work::Warp(recorded.into()) })
     }
 
@@ -138,7 +135,8 @@ impl Pass {
         let Work::Warp(recorded) = &mut self.work else {
             return Err(Error::Invalid("a mip pass has no mapping; give it to a warp pass".into()));
         };
-        let plan = recorded.warp.with_mapping(mapping).plan(recorded.source)?;
+        let warp = recorded.warp.with_mapping(mapping);
+        let plan = Plan::new(&warp, Source::Device(&recorded.source))?;
         match (&recorded.coordinates, computed_coordinates(&plan.drawn_projection())?) {
             (Homography(_), Homography(matrix)) | (Panorama(_), Panorama(matrix)) => {
                 recorded.pass.set_matrix(matrix, plan.settings.max_aniso);

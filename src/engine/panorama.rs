@@ -4,8 +4,8 @@ use glam::{DMat3, DVec2, UVec2, Vec2, Vec4};
 use rayon::prelude::*;
 
 use super::Engine;
-use super::warp::finish::{or_upright, over_border};
-use super::warp::poles::PolePixels;
+use super::warp::finish::{or_upright, thinned};
+use super::warp::poles::{self, PolePixels};
 use crate::error::{Error, Result};
 use crate::filter::sampler::MAX_ANISO;
 use crate::filter::{Filter, Lookup, Sampler, Wrap};
@@ -14,6 +14,7 @@ use crate::passes::filter::Output;
 use crate::reference;
 use crate::reference::filters::Reference;
 use crate::reference::float_texture::FloatTexture;
+use crate::texture::holes::Holes;
 use crate::texture::sphere::SpherePart;
 use crate::texture::{Layout, Shape, Texels, Texture, cube};
 
@@ -61,6 +62,21 @@ fn make_cube<Sample: Fn(&[Lookup]) -> Result<Vec<[f32; 4]>>>(
     sampler_of: impl Fn(&Texture, Sampler) -> Result<Sample>,
     progress: impl Fn(u64, u64),
 ) -> Result<Texture> {
+    let cube_of = |panorama: &Texture| filter_faces(panorama, side, &sampler_of, &progress);
+    let Some(Holes { filled, mask, marker }) = Holes::of(panorama)? else {
+        return cube_of(panorama);
+    };
+    let mut cube = cube_of(&filled)?;
+    Holes::mark(&mut cube.levels_mut()[0], &cube_of(&mask)?.levels()[0], marker)?;
+    Ok(cube)
+}
+
+fn filter_faces<Sample: Fn(&[Lookup]) -> Result<Vec<[f32; 4]>>>(
+    panorama: &Texture,
+    side: u32,
+    sampler_of: impl Fn(&Texture, Sampler) -> Result<Sample>,
+    progress: impl Fn(u64, u64),
+) -> Result<Texture> {
     if panorama.layout().shape() != Shape::D2 {
         let layout = panorama.layout();
         return Err(Error::Invalid(format!("a panorama is one 2D image, not {layout}")));
@@ -85,9 +101,10 @@ fn make_cube<Sample: Fn(&[Lookup]) -> Result<Vec<[f32; 4]>>>(
     let (per_face, mut done) = ((side * side) as usize, 0);
     let mut texels = Texels::zeroed(depth, 6 * per_face)?;
     for (face, bytes) in (0..).zip(texels.bytes_mut().chunks_mut(per_face * depth.texel_bytes())) {
-        let rays = face_rays(face, fine_side);
-        let poles = PolePixels::new(panorama, part, rays, [fine_side; 2], SIGMA);
-        let projection = Projection::Panorama(rays, part);
+        let projection = Projection::Panorama(face_rays(face, fine_side), part);
+        let (source_size, rows) = (size.as_uvec2().into(), |_| Ok(poles::texels_of(panorama)));
+        let poles = PolePixels::new(&projection, source_size, [fine_side; 2], SIGMA, rows)?;
+        let edges = projection.edges([!part.goes_all_around(), true]);
         let pixel = |index: usize| [index as u32 % fine_side, index as u32 / fine_side];
         let lookup =
             |index| narrowed_at_poles(projection.lookup(pixel(index)).unwrap_or_default(), size);
@@ -95,9 +112,9 @@ fn make_cube<Sample: Fn(&[Lookup]) -> Result<Vec<[f32; 4]>>>(
             if part.is_whole() {
                 return working;
             }
-            let coverage = projection.coverage(pixel(index), [!part.goes_all_around(), true]);
-            let covered = over_border(working, coverage.unwrap_or(0.0), Vec4::ZERO, encoding.kind);
-            or_upright(covered, encoding)
+            let lookup = projection.lookup(pixel(index));
+            let coverage = lookup.map_or(0.0, |it| reference::outline::coverage(it, edges));
+            or_upright(thinned(working, coverage, encoding.kind), encoding)
         };
         // A face that is averaged down is small, and so comes in one batch.
         let batches = bytes.chunks_mut(LOOKUPS_AT_ONCE * depth.texel_bytes());

@@ -1,16 +1,27 @@
 //! Puts a texture on the device as working values, with a full mip chain.
 
+use std::sync::Arc;
+
 use glam::Vec4;
 
 use super::transfer::{Supply, format_of};
+use super::warp::gaps::has_gaps;
 use super::{Engine, GpuTexture};
 use crate::color::{Kind, linear_to_srgb, map_rgb};
 use crate::error::{Error, Result};
 use crate::gpu::{Feature, Image, ImageDesc, Usage};
 use crate::mip::{MipOptions, origin};
 use crate::passes::mips::{Contents, MipPass};
-use crate::passes::{CubeEdgePass, DeviceTexture, MipOrigin};
-use crate::texture::{Depth, Texels, Texture};
+use crate::passes::{CubeEdgePass, DeviceTexture, MipOrigin, Original};
+use crate::texture::metadata::Metadata;
+use crate::texture::{Depth, Shape, Texels, Texture};
+
+/// How shaders read a texture. Not every device can filter 32-bit floats, but all can fetch them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Access {
+    Filtered,
+    Fetched,
+}
 
 impl Engine {
     /// Copies a texture to the device. Its own levels are kept. Box levels complete the chain,
@@ -18,10 +29,15 @@ impl Engine {
     /// converted to BT.709.
     pub fn upload(&self, texture: &Texture) -> Result<GpuTexture> {
         let texture = &*texture.in_bt709()?;
-        let (highlight_level, sphere_part) =
-            (texture.highlight_level(), texture.metadata.sphere_part);
-        let uploaded = self.device_texture(texture)?;
-        Ok(GpuTexture(DeviceTexture { highlight_level, sphere_part, ..uploaded }))
+        let original = Some(Arc::new(Original {
+            metadata: Metadata { compressed: None, ..(*texture.metadata).clone() },
+            is_bottom_row_first: texture.is_bottom_row_first(),
+            with_gaps: (texture.layout().shape() == Shape::D2 && has_gaps(texture))
+                .then(|| texture.clone()),
+        }));
+        let (highlight_level, uploaded) =
+            (texture.highlight_level(), self.device_texture(texture)?);
+        Ok(GpuTexture(DeviceTexture { highlight_level, original, ..uploaded }))
     }
 
     /// Like [`Self::upload`], without what only a warp reads.
@@ -40,7 +56,7 @@ impl Engine {
         let (own, kernel) = (texture.level_count(), origin::kernel_of(texture));
         let options = MipOptions::default().kernel(kernel.unwrap_or_default().into());
         let mips = if own == 1 { MipOrigin::Engine } else { MipOrigin::Given(kernel) };
-        Ok(DeviceTexture { mips, ..self.upload_levels(texture, own, &options)? })
+        Ok(DeviceTexture { mips, ..self.upload_levels(texture, own, &options, Access::Filtered)? })
     }
 
     /// Copies the first `own` levels, and makes as many more as the options ask for.
@@ -49,11 +65,13 @@ impl Engine {
         texture: &Texture,
         own: u32,
         options: &MipOptions,
+        access: Access,
     ) -> Result<DeviceTexture> {
         let (layout, encoding) = (texture.layout(), texture.encoding());
         let has_alpha =
             encoding.kind == Kind::Color && !texture.levels().iter().all(Texels::is_opaque);
-        let (image, depth) = self.image_for(texture, has_alpha, options.level_count(layout))?;
+        let (image, depth) =
+            self.image_for(texture, has_alpha, options.level_count(layout), access)?;
 
         let holds_srgb = encoding.srgb && depth == Depth::U8;
         let unchanged = depth == texture.depth() && holds_srgb == encoding.srgb && !has_alpha;
@@ -91,7 +109,13 @@ impl Engine {
     }
 
     /// An image at the depth that loses nothing, or else at the deepest that the device can hold.
-    fn image_for(&self, texture: &Texture, has_alpha: bool, levels: u32) -> Result<(Image, Depth)> {
+    fn image_for(
+        &self,
+        texture: &Texture,
+        has_alpha: bool,
+        levels: u32,
+        access: Access,
+    ) -> Result<(Image, Depth)> {
         let (layout, srgb, own) = (texture.layout(), texture.encoding().srgb, texture.depth());
         let mut depth = match own {
             Depth::U8 if has_alpha && !self.has_game_formats => Depth::F16,
@@ -101,7 +125,10 @@ impl Engine {
             }
             own => own,
         };
-        if depth == Depth::F32 && !self.device().has(Feature::FloatFiltering) {
+        if depth == Depth::F32
+            && access == Access::Filtered
+            && !self.device().has(Feature::FloatFiltering)
+        {
             let device = &self.info().name;
             log::warn!("{device} cannot filter 32-bit floats; this texture is held as half floats");
             depth = Depth::F16;
@@ -112,7 +139,8 @@ impl Engine {
             Image::new(self.device(), "texture", desc).map(|image| (image, depth))
         };
         let (smaller, loss) = match depth {
-            Depth::F32 => (Depth::F16, "as half floats"),
+            // Colour of 16 bits looks the same as half floats, but other numbers would change.
+            Depth::F32 if own == Depth::U16 && srgb => (Depth::F16, "as half floats"),
             Depth::F16 if own == Depth::U8 => {
                 (Depth::U8, "in 8 bits, which coarsens faint colours")
             }

@@ -63,7 +63,7 @@ named_enum! {
         /// Three lobes of jinc, windowed by jinc.
         Lanczos = "lanczos",
         /// A warp's default: Robidoux's from finer levels, kept within the range of the nearest
-        /// texels so that it leaves no halo. Only the engine has it, and not the shader files.
+        /// texels so that it leaves no halo. It enlarges with Catmull-Rom. Only the engine has it, and not the shader files.
         Bounded = "bounded",
     }
 }

@@ -189,6 +189,10 @@ impl Sampler {
         self.given
     }
 
+    pub(crate) fn with_given(self, given: GivenSettings) -> Self {
+        Self { given, ..self }
+    }
+
     /// With this sigma, unless one was given.
     pub(crate) fn or_sigma(self, sigma: f32) -> Self {
         let sigma = self.given.sigma.unwrap_or(sigma);

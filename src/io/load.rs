@@ -201,7 +201,7 @@ fn warn_of_non_finite_values(levels: &[Texels], path: &Path) {
     let (name, count) =
         (path.display(), levels.iter().map(Texels::non_finite_count).sum::<usize>());
     if count > 0 {
-        log::warn!("{name}: {count} texel(s) hold a NaN or an infinity; filters count it as 0");
+        log::warn!("{name}: {count} texel(s) hold a NaN or an infinity; they are kept as holes");
     }
 }
 

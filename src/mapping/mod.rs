@@ -5,16 +5,17 @@ mod outline;
 mod projection;
 mod uv_map;
 
+pub(crate) use outline::Edges;
 pub(crate) use projection::{Projection, TexelMove};
 
 use std::sync::Arc;
 
-use glam::{DMat2, DMat3, DVec2, DVec3};
+use glam::{DMat2, DMat3, DVec2, DVec3, UVec2};
 
 use crate::error::{Error, Result};
 use crate::filter::Wrap;
 use crate::texture::sphere::SpherePart;
-use crate::texture::{Layout, Shape, Texture};
+use crate::texture::{Layout, OutputSize, Shape, Texture};
 use uv_map::UvMap;
 
 /// The most that a UV is off after the shader's single floats, as a share of the terms summed.
@@ -125,17 +126,17 @@ impl Mapping {
     }
 
     /// The same mapping, for a source that shows only this part if it is a panorama.
-    pub(crate) fn on_sphere_part(&self, shown: SpherePart) -> Self {
+    pub(crate) fn on_sphere_part(&self, shown: Option<SpherePart>) -> Self {
         let mut mapping = self.clone();
         if let MappingKind::Panorama { part, .. } = &mut mapping.0 {
-            *part = shown;
+            *part = shown.unwrap_or(SpherePart::WHOLE);
         }
         mapping
     }
 
     /// The output size that suits this mapping when none is given.
     pub(crate) fn natural_size(&self, source: [u32; 2]) -> [u32; 2] {
-        let extent = glam::UVec2::from(source).as_dvec2();
+        let extent = UVec2::from(source).as_dvec2();
         let size = match &self.0 {
             MappingKind::Resize | MappingKind::Matrix(_) => extent,
             MappingKind::Quad([a, b, c, d]) => {
@@ -168,6 +169,29 @@ impl Mapping {
         }
     }
 
+    /// Like [`Self::project`]. A size that keeps the proportions shows all that the natural one does.
+    pub(crate) fn project_to(
+        &self,
+        source: [u32; 2],
+        size: Option<OutputSize>,
+        wrap: [Wrap; 3],
+    ) -> Result<(Projection, [u32; 2])> {
+        let natural = self.natural_size(source);
+        let output = size.map(|size| size.of(natural));
+        let [from, to] = [natural, output.unwrap_or(natural)].map(|it| UVec2::from(it).as_dvec2());
+        // Under the other mappings the picture follows the size by itself.
+        let scaled = match self.0 {
+            _ if size.is_none_or(|size| size.exact().is_some()) => None,
+            MappingKind::Matrix(matrix) => Some(matrix),
+            MappingKind::RotateScale { degrees, scale } => {
+                Some(turned_back(degrees, scale, UVec2::from(source).as_dvec2(), from, true))
+            }
+            _ => None,
+        };
+        let scaled = scaled.map(|it| Self(MappingKind::Matrix(it * DMat3::from_scale(from / to))));
+        scaled.as_ref().unwrap_or(self).project(source, output, wrap)
+    }
+
     /// Fixes the mapping for one source and one output, and returns the output's size too.
     pub(crate) fn project(
         &self,
@@ -177,7 +201,7 @@ impl Mapping {
     ) -> Result<(Projection, [u32; 2])> {
         let output = size.unwrap_or_else(|| self.natural_size(source));
         Layout::d2(output[0], output[1])?;
-        let [from, to] = [source, output].map(|size| glam::UVec2::from(size).as_dvec2());
+        let [from, to] = [source, output].map(|size| UVec2::from(size).as_dvec2());
         let to_source = match &self.0 {
             MappingKind::Resize => DMat3::from_scale(from / to),
             MappingKind::Matrix(matrix) => homography::facing_forward(*matrix, from, to),
@@ -185,13 +209,7 @@ impl Mapping {
                 homography::from_unit_square(*corners) * DMat3::from_scale(to.recip())
             }
             MappingKind::RotateScale { degrees, scale } => {
-                // A bare scale fills its rounded output exactly, as a resize does.
-                let fills = *degrees == 0.0 && size.is_none();
-                let scale = if fills { to / from * scale.signum() } else { *scale };
-                let back = DMat2::from_diagonal(scale.recip()) * homography::rotation(-degrees);
-                DMat3::from_translation(from / 2.0)
-                    * DMat3::from_mat2(back)
-                    * DMat3::from_translation(-to / 2.0)
+                turned_back(*degrees, *scale, from, to, size.is_none())
             }
             MappingKind::Panorama { yaw, pitch, fov, part } => {
                 let step = (fov.to_radians() / 2.0).tan() / (to.x / 2.0);
@@ -208,6 +226,16 @@ impl Mapping {
         let to_uv = DMat3::from_scale(from.recip()) * to_source;
         Ok((Projection::Homography(homography::normalised(to_uv, to)), output))
     }
+}
+
+/// From an output of `to` to a source of `from`, about their centres.
+fn turned_back(degrees: f64, scale: DVec2, from: DVec2, to: DVec2, is_natural_size: bool) -> DMat3 {
+    // A bare scale fills its rounded output exactly, as a resize does.
+    let scale = if degrees == 0.0 && is_natural_size { to / from * scale.signum() } else { scale };
+    let back = DMat2::from_diagonal(scale.recip()) * homography::rotation(-degrees);
+    DMat3::from_translation(from / 2.0)
+        * DMat3::from_mat2(back)
+        * DMat3::from_translation(-to / 2.0)
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use glam::{DMat3, DVec2, DVec3, I64Vec2, Vec3Swizzles};
+use glam::{DMat3, DVec2, DVec3, I64Vec2, Vec2, Vec3Swizzles};
 
 use super::TIE_MARGIN;
 use super::uv_map::UvMap;
@@ -61,13 +61,30 @@ impl Projection {
                     .map(|step| panorama_derivative(ray, step) / part.extent)
             }
             Self::UvMap(map) => {
-                let derivatives = map.derivatives(position.as_i64vec2(), uv);
+                let derivatives = map.footprint(position.as_i64vec2(), uv);
                 uv = map.within_source(uv);
                 derivatives
             }
         };
         let [uv, ddx, ddy] = [uv, ddx, ddy].map(|value| value.as_vec2().into());
         Some(Lookup::new(uv, ddx, ddy))
+    }
+
+    /// The derivatives that say how the picture is turned and stretched at a pixel. Unlike a
+    /// lookup's, they are not widened, and a step in longitude has its true length.
+    pub fn steps_on_surface(&self, pixel: [u32; 2]) -> Option<[Vec2; 2]> {
+        if let Self::UvMap(map) = self {
+            let pixel = glam::UVec2::from(pixel).as_i64vec2();
+            return Some(map.derivatives(pixel, map.uv(pixel)?).map(|step| step.as_vec2()));
+        }
+        let Lookup { coord, ddx, ddy } = self.lookup(pixel)?;
+        let across = match self {
+            Self::Panorama(_, part) => {
+                (PI * (part.corner.y + f64::from(coord.y) * part.extent.y)).sin()
+            }
+            _ => 1.0,
+        };
+        Some([ddx, ddy].map(|step| step.xy() * Vec2::new(across as f32, 1.0)))
     }
 
     /// Moved by [`TIE_MARGIN`], for an output of `size`.

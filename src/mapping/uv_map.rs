@@ -133,7 +133,12 @@ impl UvMap {
                 if is_plausible { step } else { DVec2::ZERO }
             }
         };
-        at_least([believed(slopes[0], slopes[1]), believed(slopes[1], slopes[0])], quantum)
+        [believed(slopes[0], slopes[1]), believed(slopes[1], slopes[0])]
+    }
+
+    /// The derivatives to filter with.
+    pub(super) fn footprint(&self, pixel: I64Vec2, uv: DVec2) -> [DVec2; 2] {
+        at_least(self.derivatives(pixel, uv), self.quantum(uv))
     }
 
     fn slope(&self, pixel: I64Vec2, uv: DVec2, axis: usize, quantum: f64) -> Slope {

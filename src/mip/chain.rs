@@ -5,7 +5,7 @@ use super::coverage::Coverage;
 use super::encoding::per_channel;
 use super::options::MipOptions;
 use super::swizzle::Swizzle;
-use super::{cpu, transparent};
+use super::{cpu, holes, transparent};
 use crate::color::Kind;
 use crate::error::{Error, Result};
 use crate::texture::{ChainKernel, Shape, Texels, Texture};
@@ -41,6 +41,7 @@ pub(crate) fn build_chain(
     if kept < options.level_count(chain.layout()) {
         let made_with = ChainKernel::ALL.iter().copied().find(|&it| options.kernel == it.into());
         level_kernel = made_with.filter(|_| kept <= 1 || level_kernel == made_with);
+        let holes = holes::SetAside::by_filling(&mut chain)?;
         chain = match chain.premultiplied_if_emitting()? {
             None => with_new_levels(chain, kept, options, make_levels)?,
             Some(emitting) if options.premultiply => {
@@ -54,6 +55,7 @@ pub(crate) fn build_chain(
                 made
             }
         };
+        holes.map_or(Ok(()), |holes| holes.restore(&mut chain, kept as usize))?;
     }
     if options.premultiply && !chain.is_premultiplied() {
         chain = premultiplied(chain)?;

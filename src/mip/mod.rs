@@ -6,6 +6,7 @@ mod cpu;
 mod edges;
 mod encoding;
 pub(crate) mod halving;
+mod holes;
 pub(crate) mod kernel;
 mod options;
 pub(crate) mod origin;

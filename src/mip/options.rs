@@ -6,7 +6,7 @@ use crate::color::Kind;
 use crate::error::{Error, Result};
 use crate::filter::Wrap;
 use crate::names::named_enum;
-use crate::texture::{Depth, Layout, Shape, Texture};
+use crate::texture::{Depth, Layout, OutputSize, Shape, Texture};
 
 named_enum! {
     /// How each level is made.
@@ -48,7 +48,7 @@ pub struct MipOptions {
     pub(crate) kind: Option<Kind>,
     pub(super) alpha_coverage: Option<f32>,
     regenerate: bool,
-    size: Option<[u32; 2]>,
+    size: Option<OutputSize>,
     max_size: Option<u32>,
     pub(super) swizzle: Swizzle,
     pub(super) premultiply: bool,
@@ -134,7 +134,11 @@ impl MipOptions {
     /// Resamples level 0 to this size first, with the chain's kernel. Where a side grows, the box
     /// kernel interpolates linearly. If the size changes, every level is new.
     pub fn size(self, width: u32, height: u32) -> Self {
-        Self { size: Some([width, height]), ..self }
+        self.output_size(OutputSize::Exact([width, height]))
+    }
+
+    pub(crate) fn output_size(self, size: OutputSize) -> Self {
+        Self { size: Some(size), ..self }
     }
 
     /// Like [`Self::size`], but shrinks the longest side to at most `side` and the others in
@@ -194,10 +198,7 @@ impl MipOptions {
 
     /// The layout of the chain that a texture of `layout` gets.
     pub(crate) fn resized(&self, layout: Layout) -> Result<Layout> {
-        let mut size = layout.size();
-        if let Some([width, height]) = self.size {
-            size = [width, height, size[2]];
-        }
+        let mut size = self.size.map_or(layout.size(), |size| size.of(layout.size()));
         let longest = size.into_iter().fold(1, u32::max);
         if let Some(most) = self.max_size.filter(|&most| most < longest) {
             let scale = f64::from(most) / f64::from(longest);

@@ -10,7 +10,7 @@ mod texture;
 
 pub(crate) use cube_edges::CubeEdgePass;
 pub(crate) use pipelines::Pipelines;
-pub(crate) use texture::{DeviceTexture, MipOrigin};
+pub(crate) use texture::{DeviceTexture, MipOrigin, Original};
 
 /// The side of the square of pixels that one workgroup covers, as `shaders/lanes.glsl` lays it out.
 pub(crate) const TILE: u32 = 8;

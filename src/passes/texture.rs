@@ -7,8 +7,8 @@ use crate::error::Result;
 use crate::filter::ChainKernel;
 use crate::gpu::{Image, View};
 use crate::mip::MipOptions;
-use crate::texture::sphere::SpherePart;
-use crate::texture::{Depth, Layout};
+use crate::texture::metadata::Metadata;
+use crate::texture::{Depth, Layout, Texture};
 
 /// Where a texture's levels after the first came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +23,14 @@ pub(crate) enum MipOrigin {
 
 impl MipOrigin {
     pub const TENT: Self = Self::Given(Some(ChainKernel::Tent));
+}
+
+/// What an upload remembers of the host's texture.
+pub(crate) struct Original {
+    pub metadata: Metadata,
+    pub is_bottom_row_first: bool,
+    /// All of it, if it has holes or hidden normals, which a warp fills on the host.
+    pub with_gaps: Option<Texture>,
 }
 
 /// An image that gives working values when sampled, and rests in `Usage::SAMPLED`.
@@ -41,7 +49,7 @@ pub(crate) struct DeviceTexture {
     pub tent_copies: Arc<Mutex<Vec<(MipOptions, DeviceTexture)>>>,
     /// What a warp reads of the host's texture, whose texels may be gone by then.
     pub highlight_level: Option<f32>,
-    pub sphere_part: Option<SpherePart>,
+    pub original: Option<Arc<Original>>,
     /// The pyramid of the `ripmap` filter, once it has been needed.
     pub ripmap: Arc<OnceLock<View>>,
 }
@@ -58,7 +66,7 @@ impl DeviceTexture {
             mips: MipOrigin::Caller,
             tent_copies: Arc::default(),
             highlight_level: None,
-            sphere_part: None,
+            original: None,
             ripmap: Arc::default(),
         })
     }

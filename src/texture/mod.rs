@@ -6,10 +6,12 @@ mod chain_kernel;
 mod cross;
 pub(crate) mod cube;
 mod float_image;
+pub(crate) mod holes;
 pub(crate) mod layout;
 mod light;
 pub(crate) mod metadata;
 mod normals;
+mod output_size;
 mod range;
 mod runs;
 pub(crate) mod sphere;
@@ -22,6 +24,7 @@ pub use layout::{Layout, Shape};
 pub use texels::{Depth, Texels};
 
 pub(crate) use float_image::{FloatImage, texel_index, texel_position};
+pub(crate) use output_size::OutputSize;
 pub(crate) use runs::{FillRun, by_runs};
 
 use std::sync::Arc;
@@ -216,7 +219,7 @@ impl Texture {
     }
 
     pub(crate) fn is_finite(&self) -> bool {
-        self.levels.iter().all(|level| level.non_finite_count() == 0)
+        self.levels.iter().all(Texels::is_finite)
     }
 
     /// Takes what `other` says of its texels: their kind, colour space, alpha and row order, and

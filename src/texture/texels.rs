@@ -276,9 +276,20 @@ impl Texels {
         with_channels!(self, channels => channels.as_chunks().0.par_chunks(1 << 16).all(grey))
     }
 
+    pub(crate) fn is_finite(&self) -> bool {
+        fn finite<T: Copy + Sync>(channels: &[T], test: impl Fn(T) -> bool + Sync) -> bool {
+            channels.par_chunks(1 << 16).all(|run| run.iter().fold(true, |all, &it| all & test(it)))
+        }
+        match self {
+            Self::F16(channels) => finite(channels, f16::is_finite),
+            Self::F32(channels) => finite(channels, f32::is_finite),
+            Self::U8(_) | Self::U16(_) => true,
+        }
+    }
+
     /// How many texels hold a NaN or an infinity.
     pub(crate) fn non_finite_count(&self) -> usize {
-        if !self.depth().is_float() {
+        if self.is_finite() {
             return 0;
         }
         self.count_where(|value| !value.is_finite())

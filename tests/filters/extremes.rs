@@ -126,11 +126,19 @@ fn a_sun_keeps_its_energy_wherever_it_stands() {
             assert!((ratio - 1.0).abs() < 0.1, "{ratio} at {degrees} degrees on a side of {side}");
         }
     }
-    let (panorama, wanted) = sun_at(0.0);
-    for side in [16, 256] {
-        let upward = Warp::new(Mapping::panorama(20.0, 80.0, 90.0).unwrap()).size(side, side);
-        let ratio = energy_of(&engine.warp(&panorama, &upward).unwrap()) / wanted;
-        assert!((ratio - 1.0).abs() < 0.1, "{ratio} in a view with a side of {side}");
+}
+
+#[test]
+fn a_view_of_a_pole_keeps_a_suns_energy_from_the_host_or_the_device() {
+    let engine = engine();
+    for (degrees, pitch, side) in [(0.0, 80.0, 16), (0.0, 80.0, 256), (179.8, -70.0, 64)] {
+        let (panorama, wanted) = sun_at(degrees);
+        let uploaded = engine.upload(&panorama).unwrap();
+        let upward = Warp::new(Mapping::panorama(20.0, pitch, 90.0).unwrap()).size(side, side);
+        for found in [engine.warp(&panorama, &upward), engine.warp_uploaded(&uploaded, &upward)] {
+            let ratio = energy_of(&found.unwrap()) / wanted;
+            assert!((ratio - 1.0).abs() < 0.1, "{ratio} in a view with a side of {side}");
+        }
     }
 }
 
@@ -151,6 +159,16 @@ fn the_alpha_of_a_uv_pass_is_coverage() {
                 "{map}: {found}, {uv}"
             );
         }
+    }
+}
+
+#[test]
+fn floats_stay_exact_on_a_device_that_cannot_filter_them() {
+    let engine = crate::common::engine_from(Engine::builder().without(Feature::FloatFiltering));
+    let heights = floats(600, 8, |_, _| light(100_001.0));
+    for warp in [turn(10.0, [1.0; 2]), turn(90.0, [0.05; 2]), turn(90.0, [0.01, 1.0])] {
+        let found = texels(&engine.warp(&heights, &warp).unwrap());
+        assert!(found.iter().all(|it| it.w < 0.01 || (it.x - 100_001.0).abs() < 0.1), "{warp:?}");
     }
 }
 

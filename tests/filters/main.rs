@@ -11,8 +11,10 @@ mod crisp;
 mod custom;
 mod default_filter;
 mod definitions;
+mod enlargements;
 mod export;
 mod extremes;
+mod gaps;
 mod known_answers;
 mod magnify;
 #[cfg(feature = "shaderc")]
@@ -22,6 +24,7 @@ mod partial_spheres;
 mod properties;
 mod reliability;
 mod shaders;
+mod sizes;
 mod support;
 mod truth;
 mod turned_normals;

@@ -15,6 +15,9 @@ fn a_source_that_fills_the_output_leaves_it_opaque() {
         "--matrix 2,0,0,0,2,0 --size 24x16 --border 1,0,0,1",
         "--quad 0,0,12,1,11,8,1,7 --size 30x30",
         "--rotate 270 --scale 2,3 --filter bicubic",
+        "--rotate 90 --scale 2 --filter ewa",
+        "--rotate 90 --scale 0.5 --filter ewa-fast",
+        "--matrix 2,0,0,0,2,0 --size 24x16 --filter ewa-crisp",
         "--rotate 90 --scale 2 --filter hw-trilinear --kind data",
     ];
     for flags in flags {
@@ -22,6 +25,18 @@ fn a_source_that_fills_the_output_leaves_it_opaque() {
     }
     let asked_for = by_command(&white, "--rotate 90 --scale 2 --wrap border").0;
     assert!(pixels(&asked_for)[0][3] < 200);
+}
+
+#[cfg(feature = "shaderc")]
+#[test]
+fn a_custom_filter_gets_the_same_outline() {
+    let source =
+        "vec4 tf_filter(sampler2D t, vec2 p, vec2 x, vec2 y) { return textureGrad(t, p, x, y); }";
+    let (engine, white) = (engine(), picture(12, 8, |_, _| grey(255)));
+    let custom = Filter::Custom(CustomFilter::new("plain", source));
+    let [found, wanted] = [turn(20.0, [3.0; 2]).filter(custom), turn(20.0, [3.0; 2])]
+        .map(|warp| engine.warp(&white, &warp).unwrap());
+    assert!(pixels(&found).iter().zip(pixels(&wanted)).all(|(a, b)| is_near(*a, *b, 1)));
 }
 
 #[test]

@@ -73,17 +73,25 @@ fn a_border_leaves_normals_upright() {
 }
 
 #[test]
-fn a_mapping_with_no_rule_for_vectors_gets_a_warning() {
-    let flat = picture(16, 8, |_, _| [128, 128, 255, 255]);
-    for flags in [
-        "--panorama 0,0,90",
-        "--uv-map in.png",
-        "--matrix 1,0.5,0,0,1,0",
-        "--quad 0,0,16,2,16,6,0,8",
-    ] {
-        let said = by_command(&flat, &format!("--kind normal {flags}")).1;
-        assert!(said.lines().count() == 1 && said.contains("--normals fixed"), "{flags}: {said}");
-        assert_eq!(by_command(&flat, &format!("--kind normal {flags} --normals fixed")).1, "");
+fn vectors_turn_under_every_mapping() {
+    let (engine, leaning) = (engine(), picture(32, 16, |_, _| [204, 128, 230, 255]));
+    let leaning = leaning.with_kind(Kind::Normal);
+    let quarter_turn = |depth| {
+        let uv = |[x, y, _]: [u32; 3]| [0.4 + y as f32 / 300.0, 0.6 - x as f32 / 300.0, 0.0, 1.0];
+        Mapping::uv_map(Texture::from_fn(Layout::d2(33, 33).unwrap(), depth, uv).unwrap())
+    };
+    let cases = [
+        (quarter_turn(Depth::F32), [16, 16], [128, 51]),
+        (quarter_turn(Depth::U8), [16, 16], [128, 51]),
+        (Mapping::quad([[0.0, 16.0], [4.0, 0.0], [28.0, 0.0], [32.0, 16.0]]), [16, 16], [128, 51]),
+        (Mapping::panorama(0.0, 0.0, 60.0), [16, 16], [204, 128]),
+        // Beyond the zenith the panorama is upside down.
+        (Mapping::panorama(0.0, 90.0, 60.0), [16, 2], [51, 127]),
+    ];
+    for (mapping, [x, y], [red, green]) in cases {
+        let found = engine.warp(&leaning, &Warp::new(mapping.unwrap()).size(33, 33)).unwrap();
+        let found = pixels(&found)[y * 33 + x];
+        assert!(is_near(found, [red, green, 230, 255], 1), "{found:?} for {red}, {green}");
     }
-    assert!(by_command(&flat, "--normals fixed").1.contains("--kind normal"));
+    assert!(by_command(&leaning, "--normals fixed").1.contains("--kind normal"));
 }

@@ -11,7 +11,7 @@ use crate::color::Kind;
 use crate::error::Result;
 use crate::io::{Container, SaveOptions};
 use crate::mip::{Component, MipKernel, MipMethod, MipOptions, Swizzle};
-use crate::texture::{Shape, Texels, Texture};
+use crate::texture::{OutputSize, Shape, Texels, Texture};
 
 const EXAMPLES: &str = "Examples:
   texfilter mip model.glb -o baked.glb
@@ -58,9 +58,9 @@ pub(in crate::cli) struct Args {
     /// Keep the share of texels whose alpha reaches this cutoff
     #[arg(long, value_name = "CUTOFF", allow_hyphen_values = true)]
     alpha_coverage: Option<f32>,
-    /// Resample level 0 to this size first, with the same kernel
-    #[arg(long, value_name = "WxH", value_parser = values::size)]
-    size: Option<[u32; 2]>,
+    /// Resample level 0 to this size first, with the same kernel; 800x, x600 and 50% keep the proportions
+    #[arg(long, value_name = "WxH", value_parser = values::output_size)]
+    size: Option<OutputSize>,
     /// Shrink level 0 until no side is longer, and keep its aspect ratio
     #[arg(long, value_name = "N")]
     pub(super) max_size: Option<u32>,
@@ -168,7 +168,7 @@ impl Args {
             .premultiply(self.premultiply)
             .flip_y(self.flip_y);
         options = self.alpha_coverage.into_iter().fold(options, MipOptions::alpha_coverage);
-        options = self.size.map_or(options, |[width, height]| options.size(width, height));
+        options = self.size.into_iter().fold(options, MipOptions::output_size);
         options = self.max_size.into_iter().fold(options, MipOptions::max_size);
         options = self.swizzle.into_iter().fold(options, MipOptions::swizzle);
         let levels = self.levels.or(packs.then_some(self.inputs.len() as u32));

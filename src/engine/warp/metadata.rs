@@ -2,6 +2,7 @@
 
 use glam::{DMat3, DVec2, UVec2, Vec3Swizzles};
 
+use crate::color::Encoding;
 use crate::error::Result;
 use crate::mapping::{Mapping, Projection};
 use crate::texture::metadata::{Metadata, PhysicalSize};
@@ -23,22 +24,19 @@ pub(super) fn with_overscan(
     Ok(Some((whole, Mapping::inverse_matrix(to_pixels.transpose().to_cols_array())?)))
 }
 
-/// The metadata of `source` as it applies to `warped`.
+/// The metadata of a source in `encoding`, as it applies to `warped`.
 pub(super) fn carry(
-    source: &Texture,
+    source: &Metadata,
+    encoding: Encoding,
     warped: &Texture,
     projection: &Projection,
     used_overscan: bool,
 ) -> Metadata {
-    let mut metadata = Metadata {
-        alpha_cutoff: None,
-        level_kernel: None,
-        compressed: None,
-        ..(*source.metadata).clone()
-    };
+    let mut metadata =
+        Metadata { alpha_cutoff: None, level_kernel: None, compressed: None, ..source.clone() };
     metadata.sphere_part = metadata.sphere_part.filter(|_| is_resize(projection, warped));
     metadata.left_out.retain(|name| !used_overscan || name != Overscan::NAME);
-    if warped.encoding() != source.encoding() {
+    if warped.encoding() != encoding {
         metadata.icc_profile = None;
     }
     if let Some(physical) = metadata.physical_size {

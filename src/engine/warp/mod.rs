@@ -1,23 +1,29 @@
-//! What a warp is asked to do.
+//! What a warp is asked to do. [`plan`] fixes that for a source and names a route, which
+//! [`routes`] carries out.
 
+mod copy;
 pub(super) mod finish;
+pub(super) mod gaps;
 mod metadata;
 mod normals;
 pub(super) mod plan;
 pub(super) mod poles;
-mod resample;
+mod routes;
 mod separable;
+mod shader;
 mod stretch;
 
 pub use normals::NormalAxes;
 
 use super::{Engine, GpuTexture};
-use crate::error::{Error, Result};
+use crate::color::Encoding;
+use crate::error::Result;
+use crate::filter::given::GivenSettings;
 use crate::filter::{Filter, Kernel, Sampler, Wrap};
 use crate::mapping::Mapping;
 use crate::texture::sphere::SpherePart;
-use crate::texture::{Depth, Shape, Texture};
-use plan::{Levels, Plan, Source};
+use crate::texture::{Depth, OutputSize, Texture};
+use plan::{Plan, Source};
 
 /// A mapping, an output size and a filter.
 ///
@@ -28,9 +34,9 @@ use plan::{Levels, Plan, Source};
 #[derive(Clone, Debug)]
 pub struct Warp {
     mapping: Mapping,
-    size: Option<[u32; 2]>,
+    size: Option<OutputSize>,
     filter: Option<Filter>,
-    sampler: Option<Sampler>,
+    given: GivenSettings,
     /// `None` leaves them to the mapping.
     wrap: Option<[Wrap; 3]>,
     border: [f32; 4],
@@ -45,7 +51,7 @@ impl Warp {
             mapping,
             size: None,
             filter: None,
-            sampler: None,
+            given: GivenSettings::default(),
             wrap: None,
             border: [0.0; 4],
             depth: None,
@@ -55,7 +61,7 @@ impl Warp {
 
     /// The output's size.
     pub fn size(self, width: u32, height: u32) -> Self {
-        Self { size: Some([width, height]), ..self }
+        self.output_size(OutputSize::Exact([width, height]))
     }
 
     /// Another filter, under the same settings.
@@ -65,7 +71,8 @@ impl Warp {
 
     /// A filter with all its settings, the wrap modes and the border included.
     pub fn sampler(self, sampler: Sampler) -> Self {
-        Self { wrap: Some(sampler.wrap), ..self.settings(sampler) }
+        let warp = self.filter(sampler.get_filter().clone()).settings(sampler.given());
+        warp.wrap_axes(sampler.wrap).border(sampler.border)
     }
 
     /// One wrap mode for every axis.
@@ -95,10 +102,13 @@ impl Warp {
         Self { normals, ..self }
     }
 
-    /// Like [`Self::sampler`], but for the wrap modes.
-    pub(crate) fn settings(self, sampler: Sampler) -> Self {
-        let (filter, border) = (Some(sampler.get_filter().clone()), sampler.border);
-        Self { filter, border, sampler: Some(sampler), ..self }
+    pub(crate) fn output_size(self, size: OutputSize) -> Self {
+        Self { size: Some(size), ..self }
+    }
+
+    /// Settings for the filter, whether that is chosen or the default.
+    pub(crate) fn settings(self, given: GivenSettings) -> Self {
+        Self { given, ..self }
     }
 
     pub(super) fn with_mapping(&self, mapping: Mapping) -> Self {
@@ -107,8 +117,8 @@ impl Warp {
 
     /// The wrap modes for a source that shows this part of the sphere, if it is a panorama.
     pub(crate) fn wrap_for(&self, part: Option<SpherePart>) -> [Wrap; 3] {
-        let mapping = self.mapping.on_sphere_part(part.unwrap_or(SpherePart::WHOLE));
-        self.wrap.unwrap_or_else(|| mapping.natural_wrap(self.size))
+        let size = self.size.and_then(OutputSize::exact);
+        self.wrap.unwrap_or_else(|| self.mapping.on_sphere_part(part).natural_wrap(size))
     }
 
     /// The same warp with a clamp made explicit, for a pass whose mapping may change.
@@ -117,61 +127,30 @@ impl Warp {
         Self { wrap: self.wrap.or(wrap.contains(&Wrap::Clamp).then_some(wrap)), ..self }
     }
 
-    /// Checks the warp against a source, before any work is done.
-    pub(super) fn plan(&self, source: Source) -> Result<Plan> {
-        self.plan_under(source, self.wrap_for(source.sphere_part))
-    }
-
-    fn plan_under(&self, source: Source, wrap: [Wrap; 3]) -> Result<Plan> {
-        let layout = source.layout;
-        if layout.shape() != Shape::D2 {
-            return Err(Error::Unsupported(format!(
-                "a warp takes a 2d image, not the {} texture {layout}; \
-                 `Texture::image` takes one out",
-                layout.shape()
-            )));
+    /// The filter with its settings. Only a Gaussian has a sigma, so giving one and neither a
+    /// filter nor a kernel asks for `ewa`.
+    pub(crate) fn chosen_sampler(&self) -> Sampler {
+        let under = |filter| Sampler::new(filter).with_given(self.given).border(self.border);
+        match (self.filter.clone(), self.given.kernel, self.given.sigma) {
+            (Some(filter), ..) => under(filter),
+            (None, None, Some(_)) => under(Filter::Ewa),
+            (None, kernel, _) => under(Filter::EwaSharp).kernel(kernel.unwrap_or(Kernel::Bounded)),
         }
-        let sampler = self.chosen_sampler().wrap_axes(wrap).highlight_level(source.highlight_level);
-        let settings = sampler.settings(Shape::D2)?;
-        let mapping = self.mapping.on_sphere_part(source.sphere_part.unwrap_or(SpherePart::WHOLE));
-        let (projection, size) = mapping.project(source.size(), self.size, settings.wrap)?;
-        let mut plan = Plan {
-            source,
-            wrap,
-            outlined: [false; 2],
-            sampler,
-            settings,
-            projection,
-            size,
-            depth: self.depth,
-            normals: self.normals,
-            reduced_source: None,
-            levels: Levels::OfSource,
-        };
-        plan.settle_edges(self.wrap.is_some());
-        plan.settle_footprints().map(|()| plan)
     }
 
-    fn chosen_sampler(&self) -> Sampler {
-        let sampler = match (self.sampler.clone(), self.filter.clone()) {
-            (Some(sampler), Some(filter)) => sampler.for_filter(filter),
-            (_, Some(filter)) => Sampler::new(filter),
-            (_, None) => Sampler::new(Filter::EwaSharp).kernel(Kernel::Bounded),
-        };
-        sampler.border(self.border)
-    }
-
-    fn warn_if_stretched(&self, source: Source) {
-        if self.mapping.is_panorama() && source.layout.shape() == Shape::D2 {
-            SpherePart::warn_unless_known(source.sphere_part, source.size());
+    fn checked_plan(&self, source: Source<'_>) -> Result<Plan> {
+        let plan = Plan::new(self, source)?;
+        if self.mapping.is_panorama() {
+            SpherePart::warn_unless_known(source.sphere_part(), plan.source_size);
         }
+        Ok(plan)
     }
 }
 
 impl Engine {
-    /// Resamples a 2D image. Under the default filter, a warp that only moves whole texels
-    /// returns them exactly. An EXR's pixels outside its display window can come into view, and
-    /// a file's density and pixel aspect ratio follow the mapping.
+    /// Resamples a 2D image to one level. Under the default filter, a warp that only moves whole
+    /// texels returns them exactly. An EXR's pixels outside its display window can come into view,
+    /// and a file's density and pixel aspect ratio follow the mapping.
     ///
     /// Colour is filtered in its true linear light, and keeps its profile or primaries.
     pub fn warp(&self, source: &Texture, warp: &Warp) -> Result<Texture> {
@@ -180,39 +159,39 @@ impl Engine {
             let in_light = Warp { depth: warp.depth.filter(|it| it.is_float()), ..warp.clone() };
             return source.filtered_as_light(depth, |light| self.warp(light, &in_light));
         }
-        let mut warp = warp.clone();
-        if source.is_bottom_row_first() {
-            warp.normals = warp.normals.upside_down();
-        }
-        let mut facts = Source::on_host(source);
-        if warp.chosen_sampler().settings(Shape::D2)?.is_bounded() {
-            facts.highlight_level = source.highlight_level();
-        }
-        let plan = warp.plan(facts)?;
-        warp.warn_if_stretched(facts);
+        let plan = warp.checked_plan(Source::Host(source))?;
         let overscan = match plan.reads_overscan() {
             true => metadata::with_overscan(source, &plan.projection)?,
             false => None,
         };
         let mut warped = match &overscan {
             Some((whole, mapping)) => {
-                let same_view = Warp { mapping: mapping.clone(), size: Some(plan.size), ..warp };
-                let facts = Source { layout: whole.layout(), ..facts };
-                self.resample(whole, &same_view.plan_under(facts, plan.wrap)?)?
+                let same_view = warp.with_mapping(mapping.clone()).size(plan.size[0], plan.size[1]);
+                let plan = Plan::under(&same_view, Source::Host(whole), plan.wrap)?;
+                self.resample_around_gaps(whole, &same_view, &plan)?
             }
-            None => self.resample(source, &plan)?,
+            None => self.resample_around_gaps(source, warp, &plan)?,
         };
-        *warped.metadata = metadata::carry(source, &warped, &plan.projection, overscan.is_some());
-        Ok(warped.with_bottom_row_first(source.is_bottom_row_first()))
+        let (tags, encoding) = (&source.metadata, source.encoding());
+        *warped.metadata =
+            metadata::carry(tags, encoding, &warped, &plan.projection, overscan.is_some());
+        Ok(warped)
     }
 
-    /// Like [`Self::warp`], for a source that is warped many times. It always filters, on the
-    /// device, and takes the first row for the top. It leaves a panorama's poles to the filter,
-    /// which can make a small light there too bright.
+    /// Like [`Self::warp`], for a source that is warped many times. It filters on the device,
+    /// even where only whole texels move.
     pub fn warp_uploaded(&self, source: &GpuTexture, warp: &Warp) -> Result<Texture> {
         let source = self.own(source)?;
-        let plan = warp.plan(Source::on_device(source))?;
-        warp.warn_if_stretched(plan.source);
-        self.resample_uploaded(source, &plan)
+        if let Some(texture) = source.original.as_ref().and_then(|it| it.with_gaps.as_ref()) {
+            return self.warp(texture, warp);
+        }
+        let plan = warp.checked_plan(Source::Device(source))?;
+        let mut warped = self.resample_uploaded(source, &plan)?;
+        if let Some(original) = &source.original {
+            let encoding = Encoding { unbounded: false, ..source.encoding };
+            *warped.metadata =
+                metadata::carry(&original.metadata, encoding, &warped, &plan.projection, false);
+        }
+        Ok(warped)
     }
 }

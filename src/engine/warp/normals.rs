@@ -1,6 +1,6 @@
 //! Turns a normal map's vectors with its picture.
 
-use glam::{Mat2, Vec2, Vec3Swizzles, Vec4, Vec4Swizzles};
+use glam::{Mat2, Vec2, Vec4, Vec4Swizzles};
 
 use crate::color::Encoding;
 use crate::mapping::Projection;
@@ -40,31 +40,21 @@ pub(super) struct NormalTurn<'a> {
 }
 
 impl<'a> NormalTurn<'a> {
-    /// `None` if the vectors stay as they are. Warns where the mapping leaves their way open.
+    /// `None` if the vectors stay as they are.
     pub fn new(projection: &'a Projection, source: [u32; 2], axes: NormalAxes) -> Option<Self> {
         let green = match axes {
             NormalAxes::GreenUp => -1.0,
             NormalAxes::GreenDown => 1.0,
             NormalAxes::Fixed => return None,
         };
-        let advice = "`NormalAxes::Fixed` keeps them as they are without this warning";
-        let Projection::Homography(to_uv) = projection else {
-            log::warn!("normals cannot be turned with a panorama or a UV map; {advice}");
-            return None;
-        };
-        // A turn after a scale leaves the gradients of U and V constant, and at right angles.
-        let [u, v, weight] = [0, 1, 2].map(|row| to_uv.row(row).xy());
-        if weight.length() > 1e-9 || u.dot(v).abs() > 1e-3 * u.length() * v.length() {
-            log::warn!("this mapping skews the picture, and its normals are only turned; {advice}");
-        }
         let source_size = glam::UVec2::from(source).as_vec2();
         Some(Self { projection, source_size, signs: Vec2::new(1.0, green) })
     }
 
     /// Takes a stored or a working value, and gives the same.
     pub fn apply(&self, pixel: [u32; 2], value: Vec4, encoding: Encoding) -> Vec4 {
-        let Some(lookup) = self.projection.lookup(pixel) else { return value };
-        let [x, y] = [lookup.ddx, lookup.ddy].map(|step| step.xy() * self.source_size);
+        let Some(steps) = self.projection.steps_on_surface(pixel) else { return value };
+        let [x, y] = steps.map(|step| step * self.source_size);
         // The orthogonal factor of the Jacobian's polar decomposition.
         let handedness = x.perp_dot(y).signum();
         let along = x - handedness * y.perp();

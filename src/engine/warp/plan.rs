@@ -1,14 +1,15 @@
-//! A warp fixed for one source.
+//! A warp fixed for one source, with the route that makes its pixels.
 
 use glam::UVec2;
 
-use super::{NormalAxes, stretch};
-use crate::color::Kind;
-use crate::error::Result;
+use super::{NormalAxes, Warp, poles, separable, stretch};
+use crate::color::{Encoding, Kind};
+use crate::error::{Error, Result};
 use crate::filter::registry::Algorithm;
 use crate::filter::sampler::{MAX_ANISO, NO_MAX_LOD, Settings};
 use crate::filter::{Filter, MagFilter, Sampler, Wrap};
 use crate::mapping::{Projection, TexelMove};
+use crate::passes::filter::Outline;
 use crate::passes::{DeviceTexture, MipOrigin};
 use crate::texture::sphere::SpherePart;
 use crate::texture::{Depth, Layout, Shape, Texture};
@@ -16,38 +17,70 @@ use crate::texture::{Depth, Layout, Shape, Texture};
 /// The default filter reads level 0 alone until a pixel spans this many texels.
 const LEVEL_0_REACH: f32 = 9.0;
 
-/// What a plan needs to know of a source, whether that is on the host or on the device.
 #[derive(Clone, Copy)]
-pub(crate) struct Source {
-    pub layout: Layout,
-    pub kind: Kind,
-    pub highlight_level: Option<f32>,
-    pub sphere_part: Option<SpherePart>,
+pub(crate) enum Source<'a> {
+    Host(&'a Texture),
+    Device(&'a DeviceTexture),
 }
 
-impl Source {
-    /// Leaves out the highlight level, which takes a scan.
-    pub fn on_host(texture: &Texture) -> Self {
-        let (layout, sphere_part) = (texture.layout(), texture.metadata.sphere_part);
-        Self { layout, kind: texture.kind(), highlight_level: None, sphere_part }
+impl Source<'_> {
+    fn form(self) -> (Layout, Depth, Encoding) {
+        match self {
+            Self::Host(texture) => (texture.layout(), texture.depth(), texture.encoding()),
+            Self::Device(texture) => (texture.layout, texture.depth, texture.encoding),
+        }
     }
 
     /// A caller's own image fades out on all four channels, as premultiplied colour does.
-    pub fn on_device(texture: &DeviceTexture) -> Self {
-        let DeviceTexture { layout, highlight_level, sphere_part, .. } = *texture;
-        let kind =
-            if texture.mips == MipOrigin::Caller { Kind::Color } else { texture.encoding.kind };
-        Self { layout, kind, highlight_level, sphere_part }
+    fn kind(self) -> Kind {
+        match self {
+            Self::Device(texture) if texture.mips == MipOrigin::Caller => Kind::Color,
+            _ => self.form().2.kind,
+        }
     }
 
-    pub fn size(self) -> [u32; 2] {
-        UVec2::from_slice(&self.layout.size()).into()
+    pub(super) fn sphere_part(self) -> Option<SpherePart> {
+        match self {
+            Self::Host(texture) => texture.metadata.sphere_part,
+            Self::Device(texture) => texture.original.as_ref()?.metadata.sphere_part,
+        }
+    }
+
+    fn is_bottom_row_first(self) -> bool {
+        match self {
+            Self::Host(texture) => texture.is_bottom_row_first(),
+            Self::Device(texture) => {
+                texture.original.as_ref().is_some_and(|it| it.is_bottom_row_first)
+            }
+        }
+    }
+
+    /// On the host this takes a scan.
+    fn highlight_level(self) -> Option<f32> {
+        match self {
+            Self::Host(texture) => texture.highlight_level(),
+            Self::Device(texture) => texture.highlight_level,
+        }
     }
 }
 
-/// The mip levels that the filter reads.
+/// How the pixels are made. The first two need a source on the host.
+#[derive(Clone, Copy)]
+pub(super) enum Route {
+    /// Whole texels move. No radial kernel is zero at every neighbouring texel, so filtering
+    /// would blur them a little.
+    Copy(TexelMove),
+    /// The default filter on the CPU, which is quicker than an upload: see [`separable`].
+    Separable,
+    /// The filter's shader gives the values to store.
+    Shader,
+    /// The shader filters, and the host finishes each pixel: see [`super::finish`].
+    ShaderThenHost,
+}
+
+/// The mip levels that the shader reads.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Levels {
+pub(super) enum Levels {
     /// The source's own, or those that any upload has.
     OfSource,
     FirstOnly,
@@ -56,78 +89,152 @@ pub(crate) enum Levels {
 }
 
 pub(crate) struct Plan {
-    pub source: Source,
+    pub(super) route: Route,
+    pub(super) source_size: [u32; 2],
+    pub(super) kind: Kind,
     /// What lies outside the source. The filter may read it under other modes.
-    pub wrap: [Wrap; 3],
-    /// For U and V, whether the border begins at a sharp outline, which the filter does not see.
-    pub outlined: [bool; 2],
+    pub(super) wrap: [Wrap; 3],
+    /// The edges at which the border begins sharply, and which the filter does not see.
+    pub outline: Outline,
     pub sampler: Sampler,
     pub settings: Settings,
-    pub projection: Projection,
-    pub size: [u32; 2],
-    pub depth: Option<Depth>,
-    pub normals: NormalAxes,
+    pub(super) projection: Projection,
+    pub(super) size: [u32; 2],
+    /// How the result is stored.
+    pub(super) depth: Depth,
+    pub(super) encoding: Encoding,
+    pub(super) normals: NormalAxes,
+    pub(super) is_bottom_row_first: bool,
     /// The size that the source is averaged down to first: see [`stretch`].
-    pub reduced_source: Option<UVec2>,
-    pub levels: Levels,
+    pub(super) reduced_source: Option<UVec2>,
+    pub(super) levels: Levels,
 }
 
 impl Plan {
+    /// Checks the warp against a source, before any work is done.
+    pub fn new(warp: &Warp, source: Source<'_>) -> Result<Self> {
+        Self::under(warp, source, warp.wrap_for(source.sphere_part()))
+    }
+
+    pub(super) fn under(warp: &Warp, source: Source<'_>, wrap: [Wrap; 3]) -> Result<Self> {
+        let (layout, source_depth, encoding) = source.form();
+        if layout.shape() != Shape::D2 {
+            return Err(Error::Unsupported(format!(
+                "a warp takes a 2d image, not the {} texture {layout}; \
+                 `Texture::image` takes one out",
+                layout.shape()
+            )));
+        }
+        let source_size = UVec2::from_slice(&layout.size()).into();
+        let sampler = warp.chosen_sampler().wrap_axes(wrap);
+        let settings = sampler.settings(Shape::D2)?;
+        let mapping = warp.mapping.on_sphere_part(source.sphere_part());
+        let (projection, size) = mapping.project_to(source_size, warp.size, settings.wrap)?;
+        let depth = warp.depth.unwrap_or(source_depth);
+        let linearised = depth.is_float() && !source_depth.is_float();
+        let is_bottom_row_first = source.is_bottom_row_first();
+        let mut plan = Self {
+            route: Route::Shader,
+            source_size,
+            kind: source.kind(),
+            wrap,
+            outline: Outline::default(),
+            sampler,
+            settings,
+            projection,
+            size,
+            depth,
+            encoding: Encoding { srgb: encoding.srgb && !linearised, ..encoding },
+            normals: if is_bottom_row_first { warp.normals.upside_down() } else { warp.normals },
+            is_bottom_row_first,
+            reduced_source: None,
+            levels: Levels::OfSource,
+        };
+        plan.settle_edges(warp.wrap.is_some());
+        if warp.given.max_aniso.is_none() {
+            plan.settle_footprints();
+        }
+        if settings.is_bounded() {
+            plan.settle_default_filter(warp, source);
+        }
+        plan.settings = plan.sampler.settings(Shape::D2)?;
+        plan.route = plan.choose_route(matches!(source, Source::Host(_)));
+        Ok(plan)
+    }
+
     /// Lets the filter see the picture mirrored past its edges, which keeps each texel's weight,
     /// and draws a border as an outline. That is for wrap modes that nobody chose, and for a
     /// transparent border around normals, which is no vector to average.
-    pub fn settle_edges(&mut self, is_wrap_chosen: bool) {
-        let is_void = self.source.kind == Kind::Normal && self.settings.border == [0.0; 4];
-        let is_panorama = matches!(self.projection, Projection::Panorama(..));
-        let keeps_sampler_border = match self.settings.algorithm {
-            // These draw a colour picture just as they would in the user's own shader.
-            Algorithm::Ewa
-            | Algorithm::EwaFast
-            | Algorithm::EwaCrisp
-            | Algorithm::Custom { .. } => self.source.kind == Kind::Color && !is_panorama,
-            _ => self.minifies_by_nearest(),
-        };
-        let can_outline = !keeps_sampler_border && self.settings.region.is_none();
-        for axis in 0..2 {
-            self.outlined[axis] =
-                self.wrap[axis] == Wrap::Border && can_outline && (!is_wrap_chosen || is_void);
-            let is_free = self.wrap[axis] == Wrap::Clamp && !is_wrap_chosen;
-            if self.outlined[axis] || is_free && self.settings.is_bounded() {
+    fn settle_edges(&mut self, is_wrap_chosen: bool) {
+        let is_clear = self.settings.border == [0.0; 4];
+        let can_outline = !self.minifies_by_nearest()
+            && self.settings.region.is_none()
+            && (!is_wrap_chosen || self.kind == Kind::Normal && is_clear);
+        let [u, v] = [0, 1].map(|axis| {
+            let is_outlined = can_outline && self.wrap[axis] == Wrap::Border;
+            if is_outlined {
                 self.sampler.wrap[axis] = Wrap::Mirror;
             }
-        }
+            is_outlined
+        });
+        self.outline = Outline {
+            edges: self.projection.edges([u, v]),
+            thins_only_alpha: self.kind != Kind::Color && is_clear,
+        };
     }
 
-    /// Fits the anisotropy cap and the levels to the footprints that the mapping gives.
-    pub fn settle_footprints(&mut self) -> Result<()> {
+    /// Keeps an EWA filter's anisotropy cap from blurring a mapping that stretches the picture.
+    fn settle_footprints(&mut self) {
         use Filter::{Ewa, EwaClassic, EwaCrisp, EwaFast, EwaSharp, Stochastic};
-        let (from, size) = (self.source.size().into(), self.size);
+        let (from, size) = (self.source_size.into(), self.size);
         let is_ewa = matches!(
             self.sampler.get_filter(),
             Ewa | EwaClassic | EwaCrisp | EwaFast | EwaSharp | Stochastic
         );
-        let mut sampler = self.sampler.clone();
-        if is_ewa && sampler.given().max_aniso.is_none() {
-            if stretch::anisotropy(&self.projection, from, size) > self.settings.max_aniso {
-                sampler = sampler.max_aniso(MAX_ANISO);
-            }
-            if self.reads_whole_source() {
-                self.reduced_source = stretch::reduced_size(&self.projection, from, size);
-            }
-            let Settings { max_lod, mip_kernel, mag_filter, .. } = self.settings;
-            if self.settings.is_bounded()
-                && self.reads_whole_source()
-                && (max_lod, mip_kernel, mag_filter) == (NO_MAX_LOD, None, None)
-            {
-                let read = self.reduced_source.unwrap_or(from);
-                let longest = stretch::longest_radius(&self.projection, read, size);
-                self.levels =
-                    if longest > LEVEL_0_REACH { Levels::Tent } else { Levels::FirstOnly };
+        if !is_ewa {
+            return;
+        }
+        if stretch::anisotropy(&self.projection, from, size) > self.settings.max_aniso {
+            self.sampler = self.sampler.clone().max_aniso(MAX_ANISO);
+        }
+        if self.reads_whole_source() {
+            self.reduced_source = stretch::reduced_size(&self.projection, from, size);
+        }
+    }
+
+    /// All that the kernel `bounded` has of its own: mirrored edges, highlights and finer levels.
+    fn settle_default_filter(&mut self, warp: &Warp, source: Source<'_>) {
+        for wrap in &mut self.sampler.wrap[..2] {
+            if *wrap == Wrap::Clamp && warp.wrap.is_none() {
+                *wrap = Wrap::Mirror;
             }
         }
-        self.settings = sampler.settings(Shape::D2)?;
-        self.sampler = sampler;
-        Ok(())
+        self.sampler = self.sampler.clone().highlight_level(source.highlight_level());
+        let Settings { max_lod, mip_kernel, mag_filter, .. } = self.settings;
+        let is_free = (max_lod, mip_kernel, mag_filter) == (NO_MAX_LOD, None, None)
+            && warp.given.max_aniso.is_none();
+        if is_free && self.reads_whole_source() {
+            let read = self.reduced_source.unwrap_or(self.source_size.into());
+            let longest = stretch::longest_radius(&self.projection, read, self.size);
+            self.levels = if longest > LEVEL_0_REACH { Levels::Tent } else { Levels::FirstOnly };
+        }
+    }
+
+    fn choose_route(&self, is_on_host: bool) -> Route {
+        let may_copy = is_on_host
+            && *self.sampler.get_filter() == Filter::EwaSharp
+            && self.reads_whole_source()
+            && !self.packs_normals();
+        let moved = self.projection.as_texel_move(self.source_size, self.size);
+        if let Some(moved) = moved.filter(|_| may_copy) {
+            Route::Copy(moved)
+        } else if is_on_host && self.levels != Levels::OfSource && separable::fits(self) {
+            Route::Separable
+        } else if self.kind == Kind::Normal || self.has_map_alpha() || self.corrects_poles() {
+            Route::ShaderThenHost
+        } else {
+            Route::Shader
+        }
     }
 
     /// Whether no setting picks a part of the source, or other levels than the mapping does.
@@ -149,28 +256,25 @@ impl Plan {
         }
     }
 
-    pub fn shader_can_outline(&self) -> bool {
-        let is_flat = matches!(self.projection, Projection::Homography(_));
-        is_flat && self.source.kind == Kind::Color && self.outlined == [true; 2]
+    /// Integers cannot hold a signed normal as it is.
+    pub(super) fn packs_normals(&self) -> bool {
+        self.encoding.signed_normals && !self.depth.is_float()
     }
 
-    /// No radial kernel is zero at every neighbouring texel, so `ewa-sharp` would blur a flip or
-    /// a whole-texel shift a little. Those are copied.
-    pub fn as_copy(&self) -> Option<TexelMove> {
-        let moved = self.projection.as_texel_move(self.source.size(), self.size);
-        moved
-            .filter(|_| self.reads_whole_source() && *self.sampler.get_filter() == Filter::EwaSharp)
+    fn has_map_alpha(&self) -> bool {
+        matches!(&self.projection, Projection::UvMap(map) if map.has_partial_coverage())
     }
 
-    /// Whether the filter is near enough to the Gaussian that replaces it around a pole.
-    pub fn corrects_poles(&self) -> bool {
+    /// Whether a pole is in view, and the filter near enough to the Gaussian that replaces it there.
+    pub(super) fn corrects_poles(&self) -> bool {
         (self.settings.algorithm.is_fitted_ewa() || *self.sampler.get_filter() == Filter::EwaSharp)
             && (0.4..=0.75).contains(&self.settings.sigma)
             && self.reads_whole_source()
+            && poles::are_in_view(&self.projection, self.size)
     }
 
     /// A picture that tiles, and a region of one, end at the display window.
-    pub fn reads_overscan(&self) -> bool {
+    pub(super) fn reads_overscan(&self) -> bool {
         let ends = |wrap: &Wrap| matches!(wrap, Wrap::Border | Wrap::Clamp);
         self.wrap[..2].iter().all(ends) && self.settings.region.is_none()
     }

@@ -6,9 +6,12 @@
 
 use std::collections::HashMap;
 use std::f64::consts::{PI, TAU};
+use std::ops::Range;
 
 use glam::{DMat3, DVec2, DVec3, DVec4, IVec2, UVec2, Vec3Swizzles, Vec4};
 
+use crate::error::Result;
+use crate::mapping::Projection;
 use crate::reference::float_texture::interpolate;
 use crate::texture::Texture;
 use crate::texture::sphere::SpherePart;
@@ -27,23 +30,46 @@ const MOST_RINGS: f64 = 400.0;
 #[derive(Default)]
 pub(crate) struct PolePixels(HashMap<usize, (Vec4, f32)>);
 
+/// A panorama's working values, by their place.
+struct Panorama<'a> {
+    size: UVec2,
+    part: SpherePart,
+    texel: &'a dyn Fn(UVec2) -> Vec4,
+}
+
+/// What [`PolePixels::new`] reads of a texture on the host.
+pub(crate) fn texels_of(panorama: &Texture) -> impl Fn(UVec2) -> Vec4 {
+    |at| panorama.working_value(0, (at.y * panorama.width() + at.x) as usize)
+}
+
+/// Whether a pole lies in or near an output of `size`.
+pub(super) fn are_in_view(projection: &Projection, size: [u32; 2]) -> bool {
+    !patches(projection, size).is_empty()
+}
+
+fn patches(projection: &Projection, size: [u32; 2]) -> Vec<PolarPatch> {
+    let &Projection::Panorama(rays, part) = projection else { return Vec::new() };
+    let shown = [1.0, -1.0].into_iter().zip(part.poles()).filter(|(_, is_shown)| *is_shown);
+    shown.filter_map(|(up, _)| PolarPatch::new(rays, part, size.into(), up)).collect()
+}
+
 impl PolePixels {
-    /// `rays` takes a position in an output of `size` to a direction, as in
-    /// [`crate::mapping::Projection::Panorama`]. A pixel is a Gaussian of `sigma`.
-    pub fn new(
-        panorama: &Texture,
-        part: SpherePart,
-        rays: DMat3,
+    /// A pixel is a Gaussian of `sigma`. `read_rows` gives the working values in some rows of the
+    /// source, by their place in all of it.
+    pub fn new<Texels: Fn(UVec2) -> Vec4>(
+        projection: &Projection,
+        source_size: [u32; 2],
         size: [u32; 2],
         sigma: f32,
-    ) -> Self {
-        let shown = [1.0, -1.0].into_iter().zip(part.poles()).filter(|(_, is_shown)| *is_shown);
-        let patches = shown.filter_map(|(up, _)| PolarPatch::new(rays, size.into(), up));
-        Self(patches.flat_map(|patch| patch.integrate(panorama, part, sigma.into())).collect())
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        read_rows: impl Fn(Range<u32>) -> Result<Texels>,
+    ) -> Result<Self> {
+        let mut pixels = HashMap::new();
+        for patch in patches(projection, size) {
+            let texel = &read_rows(patch.rows(source_size[1]))?;
+            let panorama = Panorama { size: source_size.into(), part: patch.part, texel };
+            pixels.extend(patch.integrate(&panorama, sigma.into()));
+        }
+        Ok(Self(pixels))
     }
 
     /// Corrects the working value that a filter gave for a pixel.
@@ -56,6 +82,7 @@ impl PolePixels {
 /// The rectangle of pixels around one pole.
 struct PolarPatch {
     rays: DMat3,
+    part: SpherePart,
     /// 1 for the zenith, and -1 for the nadir.
     up: f64,
     pole: DVec2,
@@ -66,12 +93,12 @@ struct PolarPatch {
 
 impl PolarPatch {
     /// `None` if the pole is not in or near the output.
-    fn new(rays: DMat3, size: UVec2, up: f64) -> Option<Self> {
+    fn new(rays: DMat3, part: SpherePart, size: UVec2, up: f64) -> Option<Self> {
         let pole = position_of(rays.inverse(), DVec3::Y * up)?;
         let inside = |at: DVec2| at.clamp(DVec2::ZERO, size.as_dvec2()).as_ivec2();
         let (first, end) = (inside((pole - RADIUS).floor()), inside((pole + RADIUS).ceil()));
         let output_width = size.x as usize;
-        first.cmplt(end).all().then_some(Self { rays, up, pole, first, end, output_width })
+        first.cmplt(end).all().then_some(Self { rays, part, up, pole, first, end, output_width })
     }
 
     /// The angle from the pole that covers the patch, and the angle between samples.
@@ -90,43 +117,40 @@ impl PolarPatch {
         (furthest, (pixel / SAMPLES_PER_PIXEL).max(furthest / MOST_RINGS))
     }
 
-    fn integrate(
-        &self,
-        panorama: &Texture,
-        part: SpherePart,
-        sigma: f64,
-    ) -> Vec<(usize, (Vec4, f32))> {
+    /// The rows under the patch, in a source that has `height`, with a margin for interpolation.
+    fn rows(&self, height: u32) -> Range<u32> {
+        let share = self.angles().0 / PI / self.part.extent.y;
+        let count = ((share * f64::from(height)) as u32).saturating_add(4).min(height);
+        if self.up > 0.0 { 0..count } else { height - count..height }
+    }
+
+    fn integrate(&self, panorama: &Panorama<'_>, sigma: f64) -> Vec<(usize, (Vec4, f32))> {
         let (extent, to_pixels) = (self.end - self.first, self.rays.inverse());
         let mut sums = vec![(DVec4::ZERO, 0.0); extent.element_product() as usize];
         let (furthest, spacing) = self.angles();
-        for_each_cell(
-            panorama,
-            part,
-            self.up,
-            furthest,
-            spacing,
-            |direction, solid_angle, value| {
-                let Some(at) = position_of(to_pixels, direction) else { return };
-                let at = (at - self.first.as_dvec2()).clamp(DVec2::splat(-1e6), DVec2::splat(1e6));
-                let nearest = at.floor().as_ivec2();
-                let (low, high) =
-                    ((nearest - REACH).max(IVec2::ZERO), (nearest + REACH + 1).min(extent));
-                for y in low.y..high.y {
-                    for x in low.x..high.x {
-                        let squared = at.distance_squared(IVec2::new(x, y).as_dvec2() + 0.5);
-                        let weight = solid_angle * (-0.5 * squared / (sigma * sigma)).exp();
-                        let (sum, total) = &mut sums[(y * extent.x + x) as usize];
-                        *sum += value * weight;
-                        *total += weight;
-                    }
+        for_each_cell(panorama, self.up, furthest, spacing, |direction, solid_angle, value| {
+            let Some(at) = position_of(to_pixels, direction) else { return };
+            let at = (at - self.first.as_dvec2()).clamp(DVec2::splat(-1e6), DVec2::splat(1e6));
+            let nearest = at.floor().as_ivec2();
+            let (low, high) =
+                ((nearest - REACH).max(IVec2::ZERO), (nearest + REACH + 1).min(extent));
+            for y in low.y..high.y {
+                for x in low.x..high.x {
+                    let squared = at.distance_squared(IVec2::new(x, y).as_dvec2() + 0.5);
+                    let weight = solid_angle * (-0.5 * squared / (sigma * sigma)).exp();
+                    let (sum, total) = &mut sums[(y * extent.x + x) as usize];
+                    *sum += value * weight;
+                    *total += weight;
                 }
-            },
-        );
+            }
+        });
         let pixel = |(index, (sum, total)): (i32, (DVec4, f64))| {
             let at = self.first + IVec2::new(index % extent.x, index / extent.x);
             let share = ((RADIUS - self.pole.distance(at.as_dvec2() + 0.5)) / BLEND).min(1.0);
             let index = at.y as usize * self.output_width + at.x as usize;
-            (share > 0.0 && total > 0.0).then(|| (index, ((sum / total).as_vec4(), share as f32)))
+            // A pixel near the edge of a part keeps the filter's outline.
+            (share > 0.0 && total > 0.0 && sum.is_finite())
+                .then(|| (index, ((sum / total).as_vec4(), share as f32)))
         };
         (0..).zip(sums).filter_map(pixel).collect()
     }
@@ -141,23 +165,24 @@ fn position_of(to_pixels: DMat3, direction: DVec3) -> Option<DVec2> {
 /// Cuts the sphere within `furthest` of a pole into cells no wider than `spacing`, along the
 /// texels' own edges. `visit` gets each cell's direction, solid angle and mean working value.
 fn for_each_cell(
-    panorama: &Texture,
-    part: SpherePart,
+    panorama: &Panorama<'_>,
     up: f64,
     furthest: f64,
     spacing: f64,
     mut visit: impl FnMut(DVec3, f64, DVec4),
 ) {
-    // A part's texels lie on a grid over the whole sphere, and those at its edges run on.
-    let size = UVec2::new(panorama.width(), panorama.height()).as_dvec2();
+    // A part's texels lie on a grid over the whole sphere, and the rest of that is NaN.
+    let (size, part) = (panorama.size.as_dvec2(), panorama.part);
     let grid = (size / part.extent).round();
     let [width, height] = grid.as_i64vec2().to_array();
     let texel = |x: i64, rows_from_pole: i64| {
         let row = rows_from_pole.clamp(0, height - 1);
         let row = if up > 0.0 { row } else { height - 1 - row };
         let uv = part.picture_uv((DVec2::new(x as f64, row as f64) + 0.5) / grid);
-        let at = (uv * size).min(size - 1.0).as_uvec2();
-        panorama.working_value(0, (at.y * panorama.width() + at.x) as usize)
+        match uv.abs_diff_eq(DVec2::splat(0.5), 0.5) {
+            true => (panorama.texel)((uv * size).min(size - 1.0).as_uvec2()),
+            false => Vec4::NAN,
+        }
     };
     let rings_per_row = (PI / height as f64 / spacing).ceil();
     let ring_angle = PI / height as f64 / rings_per_row;

@@ -1,14 +1,15 @@
 //! The kernel `bounded` on the host, for a warp that shrinks along the source's own axes.
 //!
 //! The radial kernel is the sum of two separable ones, to 0.6% of any frequency's contrast. So
-//! every texel of level 0 is read in a few operations, and no mip level can alias.
+//! every texel of level 0 is read in a few operations, and no mip level can alias. Where the other
+//! axis grows, the kernel is separable as it is.
 
 use std::ops::Range;
 
-use glam::{DVec2, Mat2, UVec2, Vec2, Vec4};
+use glam::{DVec2, Mat2, UVec2, Vec2, Vec3, Vec4};
 use rayon::prelude::*;
 
-use super::plan::{Levels, Plan};
+use super::plan::Plan;
 use crate::error::Result;
 use crate::filter::Wrap;
 use crate::mapping::Projection;
@@ -31,8 +32,13 @@ struct AxisTaps {
 }
 
 impl AxisTaps {
-    /// `centre` and `step` are in texels. The sharp weights are multiplied by `mixing`.
-    fn new(centre: f64, step: f64, (side, wrap): (u32, Wrap), mixing: Mat2) -> Self {
+    /// `centre` and `step` are in texels. `kernel` gives a distance's three weights.
+    fn new(
+        centre: f64,
+        step: f64,
+        (side, wrap): (u32, Wrap),
+        kernel: impl Fn(f32) -> Vec3,
+    ) -> Self {
         let stretch = step.abs().max(1.0);
         let within = |radius: f64| {
             let [first, last] = [-radius, radius].map(|end| centre - 0.5 + end * stretch);
@@ -44,13 +50,12 @@ impl AxisTaps {
             let (first, end) = within(radius).fold((usize::MAX, 0), ends);
             first..end
         });
-        let mut weights = vec![glam::Vec3::ZERO; texels.len()];
+        let mut weights = vec![Vec3::ZERO; texels.len()];
         for (at, texel) in within(RADIUS.into()) {
             let distance = ((at as f64 + 0.5 - centre) / stretch) as f32;
-            let sharp = mixing * slices_at(distance);
-            weights[texel - texels.start] += sharp.extend(bounded::soft_weight(distance));
+            weights[texel - texels.start] += kernel(distance.abs());
         }
-        let totals = weights.iter().sum::<glam::Vec3>().into();
+        let totals = weights.iter().sum::<Vec3>().into();
         Self { texels, nearest, weights: weights.into_iter().map(Into::into).collect(), totals }
     }
 }
@@ -94,34 +99,48 @@ pub(super) struct SeparableWarp {
     highlight_level: Option<f32>,
 }
 
+/// Where the output's corner lies in the source, and the step from pixel to pixel, both in texels.
+/// `None` unless the warp keeps to the source's axes.
+fn origin_and_step(plan: &Plan) -> Option<[DVec2; 2]> {
+    let Projection::Homography(to_uv) = &plan.projection else { return None };
+    let scale = UVec2::from(plan.source_size).as_dvec2() / to_uv.z_axis.z;
+    let step = DVec2::new(to_uv.x_axis.x, to_uv.y_axis.y) * scale;
+    let slants = [to_uv.x_axis.y, to_uv.x_axis.z, to_uv.y_axis.x, to_uv.y_axis.z];
+    slants.iter().all(|slant| slant.abs() < 1e-12).then(|| [to_uv.z_axis.truncate() * scale, step])
+}
+
+/// Whether the warp is a resize, flip or crop that shrinks.
+pub(super) fn fits(plan: &Plan) -> bool {
+    origin_and_step(plan).is_some_and(|[_, step]| step.abs().max_element() > 1.0 + 1e-9)
+        && plan.settings.wrap[..2].iter().all(|wrap| matches!(wrap, Wrap::Mirror | Wrap::Clamp))
+        && plan.projection.stays_inside(plan.size)
+}
+
 impl SeparableWarp {
-    /// `None` unless the warp is a resize, flip or crop under the default filter, and shrinks.
-    pub fn new(plan: &Plan, source: [u32; 2]) -> Option<Self> {
-        let (Projection::Homography(to_uv), wrap) = (&plan.projection, plan.settings.wrap) else {
-            return None;
-        };
-        let scale = UVec2::from(source).as_dvec2() / to_uv.z_axis.z;
-        let step = DVec2::new(to_uv.x_axis.x, to_uv.y_axis.y) * scale;
-        let origin = to_uv.z_axis.truncate() * scale;
-        let slants = [to_uv.x_axis.y, to_uv.x_axis.z, to_uv.y_axis.x, to_uv.y_axis.z];
-        let fits = plan.levels != Levels::OfSource
-            && slants.iter().all(|slant| slant.abs() < 1e-12)
-            && step.abs().max_element() > 1.0 + 1e-9
-            && wrap[..2].iter().all(|wrap| matches!(wrap, Wrap::Mirror | Wrap::Clamp))
-            && plan.projection.stays_inside(plan.size);
-        let along = |axis: usize, mixing| {
+    /// For a plan that [`fits`].
+    pub fn new(plan: &Plan) -> Self {
+        let [origin, step] = origin_and_step(plan).expect("the plan fits this route");
+        let grows = bounded::enlarged_share(step.abs().min_element() as f32) > 0.5;
+        let along = |axis: usize, mixing: Mat2| {
+            let kernel = |distance| match grows {
+                true => {
+                    let [sharp, soft] = bounded::enlarging_weights(distance).into();
+                    Vec3::new(sharp, 0.0, soft)
+                }
+                false => (mixing * slices_at(distance)).extend(bounded::soft_weight(distance)),
+            };
             let centre = |pixel| origin[axis] + (f64::from(pixel) + 0.5) * step[axis];
-            let taps =
-                |at| AxisTaps::new(centre(at), step[axis], (source[axis], wrap[axis]), mixing);
+            let side = (plan.source_size[axis], plan.settings.wrap[axis]);
+            let taps = |at| AxisTaps::new(centre(at), step[axis], side, kernel);
             (0..plan.size[axis]).map(taps).collect()
         };
         // With this between them, the sum of the two terms is exact on both slices.
         let mixing = Mat2::from_cols(slices_at(SLICES.x), slices_at(SLICES.y)).inverse();
-        fits.then(|| Self {
+        Self {
             columns: along(0, Mat2::IDENTITY),
             rows: along(1, mixing),
             highlight_level: plan.settings.highlight_level,
-        })
+        }
     }
 
     /// `finish` takes each pixel's index and working value, and gives the value to store.

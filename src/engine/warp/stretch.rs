@@ -3,13 +3,10 @@
 //! A filter widens a footprint that is longer than its anisotropy cap allows, and so would blur
 //! the other axis. The long axis is therefore averaged down first, by an exact box.
 
-use glam::{Mat2, UVec2, Vec2, Vec3Swizzles, Vec4};
+use glam::{Mat2, UVec2, Vec2, Vec3Swizzles};
 
-use crate::color::Kind;
-use crate::error::Result;
 use crate::mapping::Projection;
 use crate::reference::footprint::Footprint;
-use crate::texture::{Depth, Layout, Texture};
 
 /// The ratio of a footprint's sides from which the long axis is averaged down, and the ratio that
 /// this leaves. The box is then an eighth of a pixel wide, and adds no blur that shows.
@@ -59,27 +56,4 @@ pub(super) fn reduced_size(
     let least = corners.into_iter().map(ratios).reduce(Vec2::min)?;
     let reduced = (source.as_vec2() * LEFT / least).ceil().as_uvec2().max(UVec2::ONE).min(source);
     (least.max_element() > TOO_LONG && reduced != source).then_some(reduced)
-}
-
-/// The mean of the working values under each texel of a smaller image, as float data.
-pub(super) fn box_reduced(
-    source: UVec2,
-    reduced: UVec2,
-    working: impl Fn(usize) -> Vec4 + Sync,
-) -> Result<Texture> {
-    // Each source texel that a reduced one overlaps along an axis, with its share.
-    let overlaps = |axis: usize, at: u32| {
-        let (from, to) = (source[axis], reduced[axis]);
-        let (start, end) = (at * from, (at + 1) * from);
-        let share = move |texel: u32| end.min((texel + 1) * to) - start.max(texel * to);
-        (start / to..end.div_ceil(to)).map(move |texel| (texel, share(texel) as f32 / from as f32))
-    };
-    let mean = |[x, y, _]: [u32; 3]| {
-        let along_row = |row: u32| {
-            let term = |(column, share)| working((row * source.x + column) as usize) * share;
-            overlaps(0, x).map(term).sum::<Vec4>()
-        };
-        overlaps(1, y).map(|(row, share)| along_row(row) * share).sum::<Vec4>().into()
-    };
-    Ok(Texture::from_fn(Layout::d2(reduced.x, reduced.y)?, Depth::F32, mean)?.with_kind(Kind::Data))
 }

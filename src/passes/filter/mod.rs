@@ -3,10 +3,12 @@
 pub(crate) mod custom;
 mod fragment;
 mod program;
+mod reduce;
 mod ripmap;
 
 pub(crate) use fragment::{FragmentPass, FragmentPipelines};
-pub(crate) use program::{Program, PushSettings};
+pub(crate) use program::{Outline, Program, PushSettings};
+pub(crate) use reduce::ReducePass;
 pub(crate) use ripmap::RipmapPass;
 
 use std::ops::Range;
@@ -145,7 +147,7 @@ impl FilterPass {
             mapping,
             u32::from(output == Output::Statistics),
             program.ignores_gradients.into(),
-            program.draws_outline.into(),
+            program.outline.bits(),
         ];
         let constants = [&program.constants[..], &own].concat();
         let name = format!("filter {} {format:?}", program.code_name());

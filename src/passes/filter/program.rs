@@ -9,6 +9,7 @@ use crate::filter::registry::{Algorithm, GlMode, MipMode};
 use crate::filter::sampler::Settings;
 use crate::filter::{ChainKernel, CustomFilter, Filter, MagFilter, Sampler, Wrap};
 use crate::gpu::{Binding, Quirk, SamplerDesc, Slot, Usage, VkSampler};
+use crate::mapping::Edges;
 use crate::passes::{DeviceTexture, MipOrigin};
 use crate::texture::Shape;
 
@@ -28,6 +29,27 @@ pub(crate) struct PushSettings {
     highlight_level: f32,
 }
 
+/// The edges of the source at which the filter pass lays it over the border colour.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Outline {
+    pub edges: Edges,
+    /// A transparent border is no data and no normal, so beside one only their alpha falls.
+    pub thins_only_alpha: bool,
+}
+
+impl Outline {
+    pub fn is_empty(self) -> bool {
+        self.edges == Edges::default()
+    }
+
+    /// As `shaders/outline.glsl` takes it.
+    pub fn bits(self) -> u32 {
+        let flags = self.edges.as_flattened().iter().chain([&self.thins_only_alpha]);
+        let bits = (0..).zip(flags).map(|(bit, &is_set)| u32::from(is_set) << bit).sum();
+        if self.is_empty() { 0 } else { bits }
+    }
+}
+
 /// All that a shader which includes `lookup.glsl` needs from the host.
 #[derive(Clone)]
 pub(crate) struct Program {
@@ -40,8 +62,7 @@ pub(crate) struct Program {
     pub push: PushSettings,
     /// Whether the sampler has [`Quirk::IgnoresGradients`], so that the shader must arrange its lanes.
     pub ignores_gradients: bool,
-    /// Whether the filter pass lays a homography's source over the border colour.
-    pub draws_outline: bool,
+    pub outline: Outline,
     /// If set, the shader must come from [`super::custom::compile`].
     pub custom: Option<CustomFilter>,
 }
@@ -116,7 +137,7 @@ impl Program {
             bindings,
             push,
             ignores_gradients,
-            draws_outline: false,
+            outline: Outline::default(),
             custom,
         })
     }

@@ -1,10 +1,11 @@
 //! The kernel `bounded` of `ewa-sharp`: Robidoux's, kept within the range of the nearest texels.
+//! No radial kernel rebuilds a plane from its texels, so Catmull-Rom takes its place in an enlargement.
 
-use glam::Vec4;
+use glam::{Vec2, Vec3, Vec3Swizzles, Vec4};
 
 use super::ellipses;
 use super::isotropic::{cubic_weight, magnify};
-use super::reader::Reader;
+use super::reader::{Reader, texel_index};
 use crate::filter::{ChainKernel, Lookup, MagFilter};
 
 /// Where both kernels end, in pixels.
@@ -22,15 +23,73 @@ pub(crate) fn soft_weight(distance: f32) -> f32 {
     (1.0 - (distance / RADIUS).powi(2)).powi(4)
 }
 
+/// The weights of Catmull-Rom and of the cubic B-spline.
+pub(crate) fn enlarging_weights(distance: f32) -> Vec2 {
+    Vec2::new(cubic_weight(distance, 0.0, 0.5), cubic_weight(distance, 1.0, 0.0))
+}
+
+/// The share of those kernels, where a pixel spans this many texels along the axis that grows most.
+pub(crate) fn enlarged_share(span: f32) -> f32 {
+    ((0.995 - span) / 0.035).clamp(0.0, 1.0)
+}
+
+#[inline]
+fn peak(value: Vec4) -> f32 {
+    value.truncate().abs().max_element()
+}
+
 /// The share of a value that lies under `level`. Both parts keep its hue, and its colour over alpha.
 #[inline]
 pub(crate) fn share_under(value: Vec4, level: f32) -> f32 {
-    let peak = value.truncate().abs().max_element();
+    let peak = peak(value);
     if peak > level { level / peak } else { 1.0 }
 }
 
 pub(super) fn filter(reader: &Reader<'_>, lookup: Lookup) -> Vec4 {
     let centre = magnify(reader, lookup, MagFilter::Bilinear);
+    let [x, y] = reader.in_texels(lookup);
+    let span = (x * x + y * y).xy().map(f32::sqrt);
+    let capped = span.max_element() / reader.settings.max_aniso;
+    let share = enlarged_share(span.min_element().max(capped).max(reader.least_axis().sqrt()));
+    let mut result = Vec4::ZERO;
+    if share > 0.0 {
+        result += share * enlarged(reader, lookup.coord, span.max(Vec2::ONE), centre);
+    }
+    if share < 1.0 {
+        result += (1.0 - share) * radial(reader, lookup, centre);
+    }
+    result
+}
+
+/// Both kernels are stretched to `width` texels along an axis that shrinks.
+fn enlarged(reader: &Reader<'_>, place: Vec3, width: Vec2, centre: Vec4) -> Vec4 {
+    let position = (place * reader.size(0)).xy() - 0.5;
+    let (origin, part) = (texel_index(position.floor(), place), position.fract_gl());
+    let [first, last] = [-RADIUS, RADIUS].map(|end| (part + end * width).floor().as_i64vec2());
+    let level = reader.settings.highlight_level.unwrap_or(f32::INFINITY);
+    let (mut low, mut high, mut excess, mut totals) = (centre, centre, 0.0, Vec2::ZERO);
+    let (mut sharp, mut soft) = (Vec4::ZERO, Vec4::ZERO);
+    for y in first.y + 1..=last.y {
+        for x in first.x + 1..=last.x {
+            let offset = glam::I64Vec2::new(x, y);
+            let value = reader.texel(origin + offset.extend(0), 0);
+            let distances = ((offset.as_vec2() - part) / width).abs();
+            let weights = enlarging_weights(distances.x) * enlarging_weights(distances.y);
+            let near = centre.lerp(value, (2.0 - distances.length_squared()).clamp(0.0, 1.0));
+            (low, high) = (low.min(near), high.max(near));
+            (sharp, soft) = (sharp + weights.x * value, soft + weights.y * value);
+            excess += weights.y * (peak(value) - level).max(0.0);
+            totals += weights;
+        }
+    }
+    let (sharp, soft, excess) = (sharp / totals.x, soft / totals.y, excess / totals.y);
+    // The bound would add to the energy of a highlight that stands out, so that gets the B-spline.
+    let contrast = peak(sharp - soft) / (level + excess);
+    let softened = (8.0 * excess / level).min(1.0) * (16.0 * contrast).min(1.0);
+    sharp.clamp(low, high).lerp(soft, softened)
+}
+
+fn radial(reader: &Reader<'_>, lookup: Lookup, centre: Vec4) -> Vec4 {
     let (mut low, mut high, mut excess, mut total) = (centre, centre, Vec4::ZERO, 0.0);
     let mut watch = |value: Vec4, distance: f32| {
         let kept = reader.settings.highlight_level.map_or(1.0, |level| share_under(value, level));
