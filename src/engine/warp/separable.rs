@@ -26,7 +26,8 @@ struct AxisTaps {
     texels: Range<usize>,
     /// The texels that bound the result.
     nearest: Range<usize>,
-    /// For each texel, the weights of both sharp terms, and the soft kernel's.
+    /// For each texel, the weights of both sharp terms, and the soft kernel's. Where an axis grows
+    /// there is one sharp term, and the second weighs a highlight's excess.
     weights: Vec<[f32; 3]>,
     totals: [f32; 3],
 }
@@ -97,6 +98,7 @@ pub(super) struct SeparableWarp {
     columns: Vec<AxisTaps>,
     rows: Vec<AxisTaps>,
     highlight_level: Option<f32>,
+    grows: bool,
 }
 
 /// Where the output's corner lies in the source, and the step from pixel to pixel, both in texels.
@@ -125,7 +127,7 @@ impl SeparableWarp {
             let kernel = |distance| match grows {
                 true => {
                     let [sharp, soft] = bounded::enlarging_weights(distance).into();
-                    Vec3::new(sharp, 0.0, soft)
+                    Vec3::new(sharp, soft, soft)
                 }
                 false => (mixing * slices_at(distance)).extend(bounded::soft_weight(distance)),
             };
@@ -140,6 +142,7 @@ impl SeparableWarp {
             columns: along(0, Mat2::IDENTITY),
             rows: along(1, mixing),
             highlight_level: plan.settings.highlight_level,
+            grows,
         }
     }
 
@@ -158,7 +161,7 @@ impl SeparableWarp {
             let sums = self.gather(source, rows);
             let stored = |index: usize| {
                 let working =
-                    resolve(sums[index], &self.columns[index % width], &rows[index / width]);
+                    self.resolve(sums[index], &self.columns[index % width], &rows[index / width]);
                 finish(task * ROWS_PER_TASK * width + index, working)
             };
             Texels::from_fn(depth, sums.len(), stored).map(|it| band.copy_from_slice(it.bytes()))
@@ -196,6 +199,17 @@ impl SeparableWarp {
         for (taps, sum) in self.columns.iter().zip(&mut *across) {
             sum.nearest = line[taps.nearest.clone()].iter().fold(Bounds::EMPTY, Bounds::with);
         }
+        if let (true, Some(level)) = (self.grows, self.highlight_level) {
+            for (taps, sum) in self.columns.iter().zip(across) {
+                sum.terms = [Vec4::ZERO; 3];
+                for (&value, weights) in line[taps.texels.clone()].iter().zip(&taps.weights) {
+                    sum.terms[0] += value * weights[0];
+                    sum.terms[1] += bounded::excess(value, level) * weights[1];
+                    sum.terms[2] += value * weights[2];
+                }
+            }
+            return;
+        }
         if let Some(level) = self.highlight_level {
             for (taps, sum) in self.columns.iter().zip(&mut *across) {
                 (sum.terms[2], sum.highlights) = (Vec4::ZERO, Bounds::EMPTY);
@@ -218,17 +232,29 @@ impl SeparableWarp {
             (sum.terms[0], sum.terms[1]) = (first, second);
         }
     }
+
+    fn resolve(&self, sums: Sums, column: &AxisTaps, row: &AxisTaps) -> Vec4 {
+        let [first, second, soft] = [0, 1, 2].map(|term| column.totals[term] * row.totals[term]);
+        let Bounds(low, high) = sums.nearest.joined(sums.highlights);
+        let value = match (self.grows, self.highlight_level) {
+            (false, _) => (sums.terms[0] + sums.terms[1]) / (first + second) + sums.terms[2] / soft,
+            (true, None) => sums.terms[0] / first,
+            (true, Some(level)) => {
+                let means = [sums.terms[0] / first, sums.terms[2] / soft];
+                return bounded::enlarged_value(
+                    means,
+                    sums.terms[1].x / second,
+                    level,
+                    [low, high],
+                );
+            }
+        };
+        value.max(low).min(high)
+    }
 }
 
 /// The texels that any of these pixels reads.
 fn span(pixels: &[AxisTaps]) -> Range<usize> {
     let ranges = pixels.iter().map(|taps| taps.texels.clone());
     ranges.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default()
-}
-
-fn resolve(sums: Sums, column: &AxisTaps, row: &AxisTaps) -> Vec4 {
-    let [first, second, soft] = [0, 1, 2].map(|term| column.totals[term] * row.totals[term]);
-    let sharp = (sums.terms[0] + sums.terms[1]) / (first + second);
-    let Bounds(low, high) = sums.nearest.joined(sums.highlights);
-    (sharp + sums.terms[2] / soft).max(low).min(high)
 }

@@ -38,6 +38,12 @@ fn peak(value: Vec4) -> f32 {
     value.truncate().abs().max_element()
 }
 
+/// How far a value's peak lies above `level`.
+#[inline]
+pub(crate) fn excess(value: Vec4, level: f32) -> f32 {
+    (peak(value) - level).max(0.0)
+}
+
 /// The share of a value that lies under `level`. Both parts keep its hue, and its colour over alpha.
 #[inline]
 pub(crate) fn share_under(value: Vec4, level: f32) -> f32 {
@@ -78,15 +84,25 @@ fn enlarged(reader: &Reader<'_>, place: Vec3, width: Vec2, centre: Vec4) -> Vec4
             let near = centre.lerp(value, (2.0 - distances.length_squared()).clamp(0.0, 1.0));
             (low, high) = (low.min(near), high.max(near));
             (sharp, soft) = (sharp + weights.x * value, soft + weights.y * value);
-            excess += weights.y * (peak(value) - level).max(0.0);
+            excess += weights.y * self::excess(value, level);
             totals += weights;
         }
     }
-    let (sharp, soft, excess) = (sharp / totals.x, soft / totals.y, excess / totals.y);
-    // The bound would add to the energy of a highlight that stands out, so that gets the B-spline.
+    let sums = [sharp / totals.x, soft / totals.y];
+    enlarged_value(sums, excess / totals.y, level, [low, high])
+}
+
+/// From the means under both [`enlarging_weights`], and that of the [`excess`] under the second.
+/// The range would add to the energy of a highlight that stands out, so that gets the B-spline.
+pub(crate) fn enlarged_value(
+    [sharp, soft]: [Vec4; 2],
+    excess: f32,
+    level: f32,
+    [low, high]: [Vec4; 2],
+) -> Vec4 {
     let contrast = peak(sharp - soft) / (level + excess);
     let softened = (8.0 * excess / level).min(1.0) * (16.0 * contrast).min(1.0);
-    sharp.clamp(low, high).lerp(soft, softened)
+    sharp.max(low).min(high).lerp(soft, softened)
 }
 
 fn radial(reader: &Reader<'_>, lookup: Lookup, centre: Vec4) -> Vec4 {
