@@ -16,6 +16,8 @@ pub(super) fn compare(
     texture: &Texture,
     [on_device, options]: [&MipOptions; 2],
 ) -> Result<ValuePairs> {
+    // Weighted levels are made on the host, and it is the device that is checked.
+    let [on_device, options] = &[*on_device, *options].map(MipOptions::unweighted);
     let found = engine.mipmaps(texture.clone(), on_device)?;
     let wanted = reference::mips::mipmaps(texture, options)?;
     if found.level_count() != wanted.level_count() {

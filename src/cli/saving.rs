@@ -11,7 +11,7 @@ pub(super) struct SaveFlags {
     /// Compress a KTX2 file with Zstandard, as uastc always is
     #[arg(long)]
     zstd: bool,
-    /// The header of a DDS file; auto is the input's, else legacy for bc1 and bc3, else dx10
+    /// The header of a DDS file; auto is the input's, else legacy for rgba8, bc1 and bc3, else dx10
     #[arg(long, value_name = "HEADER", default_value = "auto", value_parser = named(DdsHeader::ALL))]
     dds_header: DdsHeader,
     #[command(flatten)]

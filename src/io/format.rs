@@ -112,8 +112,8 @@ named_enum! {
     /// The header of a DDS file.
     #[derive(Default)]
     pub enum DdsHeader: "DDS header" {
-        /// The header of a DDS input. Else the legacy one for BC1 to BC3, which many readers know
-        /// by no other name, and DX10 for the rest. Whatever only DX10 can say gets DX10.
+        /// The header of a DDS input. Else the legacy one for RGBA8 and BC1 to BC3, which many
+        /// readers know by no other name, and DX10 for the rest and for what only it can say.
         #[default]
         Auto = "auto",
         /// Holds every format and shape, and says whether colour is sRGB.

@@ -6,7 +6,7 @@ use super::blocks::AlphaUse;
 use super::carried;
 use super::convert::HALF_MAX;
 use super::format::{Container, DdsHeader, Format};
-use super::inherit::FormatNames;
+use super::inherit::{FormatNames, is_basis};
 use super::output::OutputFile;
 use crate::color::{ColorSpace, Kind};
 use crate::texture::Depth;
@@ -54,11 +54,12 @@ fn warn_of_stored_form(file: &OutputFile) {
     }
 }
 
-/// Warns of a DDS file that common readers refuse.
+/// Warns of a file that common readers refuse.
 fn warn_of_readers(file: &OutputFile) {
     let (name, format) = (file.path.display(), file.texel_format());
     let would_be_legacy = file.dds_header == DdsHeader::Auto && file.prefers_legacy_header(format);
-    if let Some(need) = file.dx10_need(format).filter(|_| would_be_legacy) {
+    let is_blocks = matches!(format, TexelFormat::Blocks(_));
+    if let Some(need) = file.dx10_need(format).filter(|_| would_be_legacy && is_blocks) {
         log::warn!(
             "{name} has the DX10 header to say {need}, and Pillow, OpenImageIO 2.4 or NVTT 2.0 may \
              refuse that; they read the legacy header, which cannot say so"
@@ -77,15 +78,19 @@ fn warn_of_readers(file: &OutputFile) {
         );
     }
     let [width, height] = file.size();
-    let is_encoded = matches!(format, TexelFormat::Blocks(_)) && file.kept.is_none();
-    if file.container == Container::Dds
-        && is_encoded
+    let readers = match file.container {
+        Container::Dds => Some("Direct3D 11 refuses"),
+        _ => is_basis(format).then_some("WebGL, WebGPU and glTF refuse"),
+    };
+    if let Some(readers) = readers
+        && is_blocks
+        && file.kept.is_none()
         && file.is_level_zero
         && (width | height) % 4 != 0
     {
         log::warn!(
-            "{name} is {width}x{height}, and Direct3D 11 refuses blocks unless both sides are \
-             multiples of 4; resize it"
+            "{name} is {width}x{height}, and {readers} blocks unless both sides are multiples \
+             of 4; resize it"
         );
     }
 }

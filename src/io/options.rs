@@ -134,6 +134,16 @@ impl SaveOptions {
         Ok(())
     }
 
+    /// Whether the texture is block-compressed in the file `path`, unless a change forbids it.
+    #[cfg(feature = "cli")]
+    pub(crate) fn stores_blocks(&self, texture: &Texture, path: &Path) -> Result<bool> {
+        use crate::texture::stored::TexelFormat::Blocks;
+        let stored = texture.metadata.stored.map(|stored| stored.format);
+        let inherits = matches!(stored, Some(Blocks(blocks)) if can_encode(blocks));
+        Ok(self.container(path)?.holds_textures()
+            && self.format.map_or(inherits, Format::is_block_compressed))
+    }
+
     /// The texel format that a texture of `depth` gets in the file `path`, blocks aside.
     #[cfg(feature = "cli")]
     pub(crate) fn format_for(&self, path: &Path, depth: crate::texture::Depth) -> Result<Format> {

@@ -5,6 +5,7 @@ use super::coverage::Coverage;
 use super::encoding::per_channel;
 use super::options::MipOptions;
 use super::swizzle::Swizzle;
+use super::weighted::{Weights, has_clear_background};
 use super::{cpu, holes, transparent};
 use crate::color::Kind;
 use crate::error::{Error, Result};
@@ -124,18 +125,23 @@ fn with_new_levels(
         true => transparent::HiddenColors::of(&chain, layout, first_new)?,
         false => None,
     };
+    let has_background = has_clear_background(&chain);
     if first_new == 0 {
         chain = cpu::resized(&chain, layout, options)?;
     }
     if chain.level_count() < layout.full_level_count() {
         let mut whole = *options;
         whole.levels = None;
-        let made = make_levels(&chain, &whole)?;
+        let missing = chain.level_count()..layout.full_level_count();
+        let made = match Weights::of(&chain, options) {
+            Some(weights) => weights.make_levels(&chain, layout, missing, options)?,
+            None => make_levels(&chain, &whole)?,
+        };
         chain = chain.extended(made)?;
     }
     let emits = options.file_emits_at_zero_alpha && chain.depth().is_float();
     chain.metadata.emits_on_every_level = emits && first_new <= 1;
-    if is_straight && !emits {
+    if is_straight && !emits || has_background {
         transparent::dilate(&mut chain, first_new, options.wrap);
     }
     chain = chain.truncated(options.level_count(layout));

@@ -6,6 +6,7 @@ use super::encoding::LevelEncoding;
 use super::halving;
 use super::options::MipOptions;
 use super::resample::{Resampler, level_extent};
+use super::weighted::Weights;
 use crate::error::Result;
 use crate::texture::{Depth, FloatImage, Layout, Texels, Texture};
 
@@ -33,6 +34,10 @@ pub(super) fn make_levels(texture: &Texture, options: &MipOptions) -> Result<Vec
 
 /// Level 0 at another size.
 pub(super) fn resized(texture: &Texture, layout: Layout, options: &MipOptions) -> Result<Texture> {
+    if let Some(weights) = Weights::of(texture, options) {
+        let level = weights.make_levels(texture, layout, 0..1, options)?;
+        return Ok(Texture::new(layout, level)?.tagged_like(texture));
+    }
     let (from, to) = (level_extent(texture.layout(), 0), level_extent(layout, 0));
     let (resampler, encoding) = prepare(texture, options);
     let working = resampler.run(from, to, |at| texture.working_value(0, at))?;
@@ -40,7 +45,7 @@ pub(super) fn resized(texture: &Texture, layout: Layout, options: &MipOptions) -
         .tagged_like(texture))
 }
 
-fn prepare(texture: &Texture, options: &MipOptions) -> (Resampler, LevelEncoding) {
+pub(super) fn prepare(texture: &Texture, options: &MipOptions) -> (Resampler, LevelEncoding) {
     let shape = texture.layout().shape();
     let MipOptions { kernel, wrap, border, .. } = *options;
     let border = texture.encoding().weigh(Vec4::from(border));

@@ -15,6 +15,7 @@ pub(crate) mod ringing;
 mod roughness;
 mod swizzle;
 mod transparent;
+mod weighted;
 
 pub(crate) use chain::build_chain;
 pub(crate) use encoding::LevelEncoding;

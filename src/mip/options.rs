@@ -6,6 +6,7 @@ use crate::color::Kind;
 use crate::error::{Error, Result};
 use crate::filter::Wrap;
 use crate::names::named_enum;
+use crate::texture::blocks::nearest_whole_blocks;
 use crate::texture::{Depth, Layout, OutputSize, Shape, Texture};
 
 named_enum! {
@@ -58,6 +59,10 @@ pub struct MipOptions {
     pub(crate) file_depth: Option<Depth>,
     /// Whether that file takes colour at alpha 0 for emitted light, as an EXR does.
     pub(crate) file_emits_at_zero_alpha: bool,
+    /// Whether that file is block-compressed, so that a side which nobody gave is a multiple of 4.
+    pub(crate) file_holds_blocks: bool,
+    whole_blocks: bool,
+    is_unweighted: bool,
 }
 
 impl Default for MipOptions {
@@ -78,6 +83,9 @@ impl Default for MipOptions {
             flip_y: false,
             file_depth: None,
             file_emits_at_zero_alpha: false,
+            file_holds_blocks: false,
+            whole_blocks: false,
+            is_unweighted: false,
         }
     }
 }
@@ -147,6 +155,12 @@ impl MipOptions {
         Self { max_size: Some(side), ..self }
     }
 
+    /// Takes the width and height to the nearest multiples of 4, within [`Self::max_size`].
+    /// Direct3D 11, WebGL, WebGPU and glTF take block-compressed textures of no other size.
+    pub fn whole_blocks(self, whole_blocks: bool) -> Self {
+        Self { whole_blocks, ..self }
+    }
+
     /// Rearranges the stored channels before anything is filtered.
     pub fn swizzle(self, swizzle: Swizzle) -> Self {
         Self { swizzle, ..self }
@@ -162,6 +176,11 @@ impl MipOptions {
     /// See [`Texture::is_bottom_row_first`]. A cube is refused, since no API flips its faces.
     pub fn flip_y(self, flip_y: bool) -> Self {
         Self { flip_y, ..self }
+    }
+
+    /// Leaves cubes and hidden normals to the device, whose shaders count all texels alike.
+    pub(crate) fn unweighted(self) -> Self {
+        Self { is_unweighted: true, ..self }
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -188,7 +207,7 @@ impl MipOptions {
     pub(crate) fn host_only_option(&self) -> Option<&'static str> {
         let options = [
             (self.alpha_coverage.is_some(), "alpha coverage"),
-            (self.size.is_some() || self.max_size.is_some(), "a new size"),
+            (self.size.is_some() || self.max_size.is_some() || self.whole_blocks, "a new size"),
             (self.swizzle != Swizzle::IDENTITY, "a swizzle"),
             (self.premultiply, "premultiplication"),
             (self.flip_y, "a flip"),
@@ -200,9 +219,19 @@ impl MipOptions {
     pub(crate) fn resized(&self, layout: Layout) -> Result<Layout> {
         let mut size = self.size.map_or(layout.size(), |size| size.of(layout.size()));
         let longest = size.into_iter().fold(1, u32::max);
-        if let Some(most) = self.max_size.filter(|&most| most < longest) {
+        if let Some(mut most) = self.max_size.filter(|&most| most < longest) {
+            if self.whole_blocks || self.file_holds_blocks {
+                most = nearest_whole_blocks(most, most);
+            }
             let scale = f64::from(most) / f64::from(longest);
             size = size.map(|side| (f64::from(side) * scale).round().max(1.0) as u32);
+        }
+        let is_given =
+            size == layout.size() || self.size == Some(OutputSize::Exact([size[0], size[1]]));
+        if (self.whole_blocks || self.file_holds_blocks && !is_given) && layout.shape() != Shape::D1
+        {
+            let most = self.max_size.unwrap_or(u32::MAX);
+            size[..2].iter_mut().for_each(|side| *side = nearest_whole_blocks(*side, most));
         }
         let [width, height, depth] = size;
         let misfit = |rule| {
@@ -231,6 +260,11 @@ impl MipOptions {
         let layout = texture.layout();
         let own = if self.regenerate { 1 } else { texture.level_count() };
         Ok(if self.resized(layout)? == layout { own.min(self.level_count(layout)) } else { 0 })
+    }
+
+    /// Whether a cube's texels count by their solid angles, and hidden normals not at all.
+    pub(crate) fn weighs_texels(&self) -> bool {
+        !self.is_unweighted && !matches!(self.kernel, MipKernel::Min | MipKernel::Max)
     }
 
     /// Whether the kernel reads the border colour.

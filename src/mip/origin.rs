@@ -5,7 +5,7 @@ use glam::{UVec3, Vec4};
 use super::MipKernel;
 use crate::color::{Kind, linear_to_srgb, map_rgb};
 use crate::filter::ChainKernel;
-use crate::texture::{Shape, Texture, texel_position};
+use crate::texture::{Shape, Texture, cube, texel_position};
 
 const TEXELS_PER_LEVEL: u64 = 128;
 /// The RMS difference from a kernel's result that rounding to 8 bits can explain.
@@ -69,8 +69,13 @@ fn squared_error(texture: &Texture, level: u32, index: usize, kernel: MipKernel)
         Kind::Data | Kind::Normal => texture.encoding().resolve(working),
     };
     let own = perceived(texture.working_value(level, index));
-    let made = perceived(from_larger_level(texture, level, index, kernel)?);
-    Some(((own - made).abs().max_element() / made.abs().max_element().max(1.0)).powi(2))
+    let error = |by_solid_angle| {
+        let made = perceived(from_larger_level(texture, level, index, kernel, by_solid_angle)?);
+        Some(((own - made).abs().max_element() / made.abs().max_element().max(1.0)).powi(2))
+    };
+    // We weigh a cube's texels by their solid angles, and most other tools do not.
+    let alike = error(false)?;
+    Some(if texture.layout().shape() == Shape::Cube { alike.min(error(true)?) } else { alike })
 }
 
 fn from_larger_level(
@@ -78,6 +83,7 @@ fn from_larger_level(
     level: u32,
     index: usize,
     kernel: MipKernel,
+    by_solid_angle: bool,
 ) -> Option<Vec4> {
     let layout = texture.layout();
     let at = texel_position(UVec3::from(layout.level_size(level)), index);
@@ -91,14 +97,17 @@ fn from_larger_level(
         (first + taps.weights.len() as u32 <= larger[axis])
             .then(|| (first..).zip(taps.weights).collect())
     };
-    let (columns, rows, mut sum) = (taps(0)?, taps(1)?, Vec4::ZERO);
+    let (columns, rows, mut sum, mut total) = (taps(0)?, taps(1)?, Vec4::ZERO, 0.0);
     for (z, z_weight) in taps(2)? {
         for (y, y_weight) in &rows {
             for (x, x_weight) in &columns {
                 let at = ((z * larger[1] + y) * larger[0] + x) as usize;
-                sum += texture.working_value(level - 1, at) * x_weight * y_weight * z_weight;
+                let angle = by_solid_angle.then(|| cube::solid_angle([*x, *y].into(), larger[0]));
+                let weight = x_weight * y_weight * z_weight * angle.unwrap_or(1.0);
+                sum += texture.working_value(level - 1, at) * weight;
+                total += weight;
             }
         }
     }
-    Some(sum)
+    Some(sum / total)
 }

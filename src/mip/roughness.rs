@@ -4,10 +4,11 @@
 //! The normals under a texel are fitted with a von Mises-Fisher lobe, and its width is added to
 //! that of the specular lobe.
 
-use glam::{UVec3, Vec3};
+use glam::{UVec3, Vec3, Vec4};
 
 use super::resample::{Resampler, level_extent};
 use super::swizzle::Component;
+use super::weighted::visibility;
 use crate::color::Kind;
 use crate::error::{Error, Result};
 use crate::texture::{FloatImage, Shape, Texels, Texture};
@@ -77,7 +78,7 @@ impl Texture {
             let widened = |index| {
                 let mut texel = texels.get(index);
                 let shaded = texel[channel] * factors.roughness;
-                texel[channel] = widened(shaded, here[index].truncate()) / factors.roughness;
+                texel[channel] = widened(shaded, mean_of(here[index])) / factors.roughness;
                 texel
             };
             *texels = Texels::from_fn(texels.depth(), texels.count(), widened)?;
@@ -110,15 +111,22 @@ impl Texture {
     }
 }
 
-/// The mean of the unit normals under each texel of an image of `size`.
+/// Where no normal is visible, there is no spread.
+fn mean_of(sum: Vec4) -> Vec3 {
+    if sum.w > 0.0 { sum.truncate() / sum.w } else { Vec3::Z }
+}
+
+/// For each texel of an image of `size`, the sum of the unit normals under it, and their weight.
 fn mean_normals(normals: &Texture, size: UVec3, flips: bool, scale: f32) -> Result<FloatImage> {
     let (layout, encoding) = (normals.layout(), normals.encoding());
     let (from, width) = (level_extent(layout, 0), normals.width() as usize);
     let normal = |index: usize| {
         let (y, last) = (index / width % from.y as usize, from.y as usize - 1);
         let index = if flips { index + (last - y) * width - y * width } else { index };
-        let unit = encoding.unit_normal(normals.working_value(0, index));
-        (unit * Vec3::new(scale, scale, 1.0)).normalize_or(unit).extend(0.0)
+        let stored = normals.working_value(0, index);
+        let unit = encoding.unit_normal(stored);
+        let scaled = (unit * Vec3::new(scale, scale, 1.0)).normalize_or(unit);
+        scaled.extend(1.0) * visibility(normals, stored)
     };
     Resampler::area(layout.shape()).run(from, size, normal)
 }

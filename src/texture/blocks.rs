@@ -112,6 +112,11 @@ impl BlockFormat {
     }
 }
 
+/// The multiple of 4 that is nearest a side and not over `most`, or the side if there is none.
+pub(crate) fn nearest_whole_blocks(side: u32, most: u32) -> u32 {
+    if most < 4 { side } else { (side.saturating_add(2) / 4).clamp(1, most / 4) * 4 }
+}
+
 /// The levels of a block-compressed file, with what is needed to write them into another.
 pub(crate) struct CompressedLevels {
     pub format: BlockFormat,

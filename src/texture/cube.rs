@@ -1,6 +1,6 @@
 //! Cube faces, oriented as in the Vulkan specification.
 
-use glam::{IVec2, Mat3, Vec2, Vec3};
+use glam::{IVec2, Mat3, UVec2, Vec2, Vec3};
 
 /// Takes a face's `(s, t, 1)`, with `s` and `t` from -1 to 1, to a direction.
 pub(crate) fn face_basis(face: u32) -> Mat3 {
@@ -26,6 +26,12 @@ pub(crate) fn locate(direction: Vec3) -> (u32, Vec2) {
 /// The direction through a UV of a face's plane, which runs on past the face's edges.
 pub(crate) fn direction(face: u32, uv: Vec2) -> Vec3 {
     face_basis(face) * (uv * 2.0 - 1.0).extend(1.0)
+}
+
+/// The solid angle of a texel, as a share of that of one at a face's centre.
+pub(crate) fn solid_angle(texel: UVec2, side: u32) -> f32 {
+    let squared = 1.0 + ((texel.as_vec2() + 0.5) / side as f32 * 2.0 - 1.0).length_squared();
+    1.0 / (squared * squared.sqrt())
 }
 
 /// The face and texel that stand at `texel` when the neighbours are unfolded around `face`.

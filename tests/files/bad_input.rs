@@ -15,7 +15,8 @@ fn refusal(scratch: &Folder, bytes: &[u8]) -> String {
 /// A 4x4 file with some of its 32-bit fields replaced.
 fn patched(scratch: &Folder, name: &str, fields: &[(usize, u32)]) -> Vec<u8> {
     let texture = ramps(Layout::d2(4, 4).unwrap(), Depth::U8);
-    let options = SaveOptions::default().zstd(name == "zstd.ktx2");
+    let header = if name == "a.dds" { io::DdsHeader::Dx10 } else { io::DdsHeader::Auto };
+    let options = SaveOptions::default().zstd(name == "zstd.ktx2").dds_header(header);
     let mut bytes = std::fs::read(scratch.save_with(name, &texture, options)).unwrap();
     for &(offset, value) in fields {
         bytes[offset..offset + 4].copy_from_slice(&value.to_le_bytes());

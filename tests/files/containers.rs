@@ -101,10 +101,18 @@ fn ktx2_matches_its_specification_field_by_field() {
 }
 
 #[test]
-fn dds_has_its_pitch_and_the_dx10_header() {
+fn dds_has_its_pitch_and_either_header() {
     let scratch = Folder::new();
     let texture = ramps(Layout::d2(5, 3).unwrap(), Depth::U8);
+    // By default: RGB and alpha, no FourCC, 32 bits, and the masks of A8R8G8B8.
     let file = std::fs::read(scratch.save("a.dds", &texture)).unwrap();
+    let pixel_format = [0x41, 0, 32, 0xff_0000, 0xff00, 0xff, 0xff00_0000];
+    assert_eq!([80, 84, 88, 92, 96, 100, 104].map(|at| u32_at(&file, at)), pixel_format);
+    let [r, g, b, a] = rgba8(&texture, 0, [0; 3]);
+    assert_eq!(file[128..132], [b, g, r, a]);
+
+    let dx10 = SaveOptions::default().dds_header(DdsHeader::Dx10);
+    let file = std::fs::read(scratch.save_with("a.dds", &texture, dx10)).unwrap();
     assert_eq!(file.len(), 220);
     // Flags (caps, height, width, pitch, pixel format, level count), height, width, pitch, levels.
     assert_eq!([8, 12, 16, 20, 28].map(|at| u32_at(&file, at)), [0x2_100f, 3, 5, 20, 3]);
@@ -157,7 +165,9 @@ fn premultiplied_files_load_with_straight_alpha() {
     // Half of full light is the sRGB code 188.
     let stored = Texture::from_rgba8(1, 1, vec![188, 0, 0, 128]).unwrap();
     for (name, offset, flag) in [("a.ktx2", 104 + 15, 1), ("a.dds", 144, 2)] {
-        let mut file = std::fs::read(scratch.save(name, &stored)).unwrap();
+        let header = if name == "a.dds" { DdsHeader::Dx10 } else { DdsHeader::Auto };
+        let options = SaveOptions::default().dds_header(header);
+        let mut file = std::fs::read(scratch.save_with(name, &stored, options)).unwrap();
         file[offset] = flag;
         scratch.write(name, file);
         assert_eq!(rgba8(&scratch.load(name), 0, [0; 3]), [255, 0, 0, 128], "{name}");

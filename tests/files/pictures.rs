@@ -187,7 +187,7 @@ fn each_loss_gets_one_line() {
     assert_says(&warning("a.png", &sun, None), &["clamped"]);
     assert_says(&warning("a.jpg", &picture(Depth::U8), None), &["JPEG has no alpha"]);
     assert_says(&warning("a.ktx2", &picture(Depth::U8), Some(Format::Bc1)), &["rounds alpha"]);
-    assert_says(&warning("a.dds", &picture(Depth::U16), None), &["reads rgba16 as linear"]);
+    assert_eq!(warning("a.dds", &picture(Depth::U16), None), "");
     let chain = ramps(Layout::d2(4, 4).unwrap(), Depth::U8);
     assert_says(&warning("a.png", &chain, None), &["level 0 only"]);
 }

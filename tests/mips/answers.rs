@@ -95,7 +95,7 @@ fn odd_sizes_keep_the_mean() {
     let chain = engine.mipmaps(greys(Kind::Data, &[0, 0, 0, 0, 255]), &plain()).unwrap();
     assert_eq!([codes(&chain, 1, 0), codes(&chain, 2, 0)], [vec![0, 102], vec![51]]);
 
-    for layout in [Layout::d2(101, 54), Layout::d3(11, 7, 13), Layout::cube(27)] {
+    for layout in [Layout::d2(101, 54), Layout::d3(11, 7, 13), Layout::array(27, 27, 6)] {
         let chain =
             engine.mipmaps(speckled(layout.unwrap(), Depth::F32).with_kind(Kind::Data), &plain());
         let chain = chain.unwrap();

@@ -18,4 +18,5 @@ mod passes;
 mod preparing;
 mod ranges;
 mod roughness;
+mod weights;
 mod wildcards;

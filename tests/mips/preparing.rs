@@ -147,7 +147,7 @@ fn a_flip_reverses_the_rows_of_every_image_and_level() {
 
 #[test]
 fn a_flipped_file_has_its_bottom_row_first_and_ktx2_says_so() {
-    let (folder, top, bottom) = (Folder::new(), [1, 2, 3, 255], [7, 8, 9, 255]);
+    let (folder, top, bottom) = (Folder::new(), [1, 2, 1, 255], [7, 8, 7, 255]);
     let picture = Texture::from_rgba8(1, 2, [top, bottom].concat()).unwrap();
     folder.save("a.png", &picture);
     for output in ["a.ktx2", "a.dds"] {

@@ -16,6 +16,7 @@ use crate::gpu::{DeviceKind, Image};
 use crate::io::{self, Container, LoadOptions};
 use crate::mip::{MipMethod, MipOptions, halving};
 use crate::pattern;
+use crate::texture::blocks::nearest_whole_blocks;
 use crate::texture::{Depth, Layout, Shape, Texture};
 
 /// Outside this range of bytes on level 0, no image is made ahead: a small one costs nothing, and
@@ -70,7 +71,9 @@ impl<'a> Converter<'a> {
             layout.texel_count(0) >= LARGE_TEXELS
                 && halving::level_count(layout, 0, depth, options.kernel) > 0
         });
-        self.engine.as_ref().filter(|_| !(self.is_engine_optional && is_quicker_without))
+        let needs_the_host = layout.shape() == Shape::Cube && options.weighs_texels();
+        let needs_none = needs_the_host || self.is_engine_optional && is_quicker_without;
+        self.engine.as_ref().filter(|_| !needs_none)
     }
 
     /// Makes the device's image from the input's header, while its texels are still being decoded.
@@ -110,8 +113,12 @@ impl<'a> Converter<'a> {
             texture = converted;
         }
         texture.metadata.drop_private_text();
+        let stores_blocks = save.stores_blocks(&texture, output)?;
         if args.layout == Some(Arrangement::Cube) && texture.layout().shape() != Shape::Cube {
-            let side = args.face_size.unwrap_or(texture.full_panorama_width().div_ceil(4));
+            let quarter = texture.full_panorama_width().div_ceil(4);
+            let usual =
+                if stores_blocks { nearest_whole_blocks(quarter, u32::MAX) } else { quarter };
+            let side = args.face_size.unwrap_or(usual);
             texture = match &self.engine {
                 Some(engine) => engine.cube_from_panorama(&texture, side)?,
                 None => texture.cube_from_panorama_on_cpu(side)?,
@@ -121,6 +128,7 @@ impl<'a> Converter<'a> {
         }
         let (wrap, border) = args.texture.edges(&texture, [Wrap::Clamp; 3])?;
         let mut options = args.options().wrap_axes(wrap).border(border);
+        options.file_holds_blocks = stores_blocks;
         args.warn_of_idle_flags(&texture, &options)?;
         let file_depth = save.format_for(output, texture.depth())?.depth();
         options.file_depth = Some(file_depth);

@@ -57,7 +57,7 @@ pub(in crate::io) fn open<'a>(
     };
     let ignores_alpha = header.alpha_mode() == AlphaMode::Opaque;
     let stored = StoredLevels { file, format, layout, count, transfer, swizzle };
-    let opened = stored.open(move |decoder| {
+    let mut opened = stored.open(move |decoder| {
         file_order(layout, count).try_for_each(|(level, image)| {
             if !is_padded {
                 return decoder.read_image(&mut reader, level, image);
@@ -70,7 +70,14 @@ pub(in crate::io) fn open<'a>(
         }
         Ok(())
     });
+    // The legacy header's usual order of channels is no format to carry into other files.
+    let format = match format {
+        TexelFormat::Dds(Dds::B8G8R8A8_UNORM) if has_masks => TexelFormat::Dds(Dds::R8G8B8A8_UNORM),
+        format => format,
+    };
+    opened.info.format = format.name();
     let stored = opened.stored.map(|form| StoredForm {
+        format,
         is_luminance: has_masks && format.color_channels() == 1,
         has_legacy_header: Some(header.dx9().is_some()),
         ..form

@@ -2,6 +2,7 @@
 
 use std::io::Write;
 
+use dds::Format as Dds;
 use dds::header::{AlphaMode, Caps, Dx9Header, Dx10Header, DxgiFormat, Header, ResourceDimension};
 
 use super::order::file_order;
@@ -10,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::io::output::OutputFile;
 use crate::io::vulkan::{direct3d_format, legacy_dds_format};
 use crate::texture::Shape;
+use crate::texture::stored::TexelFormat;
 
 pub(in crate::io) fn write(file: &OutputFile, out: &mut impl Write) -> Result<()> {
     let (layout, level_count) = (file.texture.layout(), file.texture.level_count());
@@ -25,10 +27,27 @@ pub(in crate::io) fn write(file: &OutputFile, out: &mut impl Write) -> Result<()
         file_order(layout, level_count).try_for_each(|(level, image)| {
             let bytes = levels[level as usize].as_slice();
             let length = bytes.len() / layout.image_count(level) as usize;
-            out.write_all(&bytes[image as usize * length..][..length])
+            let bytes = &bytes[image as usize * length..][..length];
+            if stored_format(file) == file.texel_format() {
+                return out.write_all(bytes);
+            }
+            bytes.as_chunks().0.chunks(1 << 14).try_for_each(|run| {
+                let swapped: Vec<_> = run.iter().map(|&[r, g, b, a]| [b, g, r, a]).collect();
+                out.write_all(swapped.as_flattened())
+            })
         })
     };
     write().map_err(|error| file.io_error(error))
+}
+
+/// Under the legacy header, 8-bit RGBA is stored blue first, the one order that all readers know.
+fn stored_format(file: &OutputFile) -> TexelFormat {
+    match file.texel_format() {
+        TexelFormat::Dds(Dds::R8G8B8A8_UNORM) if file.has_legacy_header => {
+            TexelFormat::Dds(Dds::B8G8R8A8_UNORM)
+        }
+        format => format,
+    }
 }
 
 /// The header for the texture's shape and size.
@@ -52,7 +71,7 @@ fn choose_header(file: &OutputFile) -> Result<Header> {
     if file.has_legacy_header {
         let keeps_shape = !matches!(layout.shape(), Shape::D1 | Shape::Array);
         let shaped = dx10_header(file, DxgiFormat::R8G8B8A8_UNORM).to_dx9().filter(|_| keeps_shape);
-        return match (shaped, legacy_dds_format(file.texel_format())) {
+        return match (shaped, legacy_dds_format(stored_format(file))) {
             (Some(shaped), Some(pixel_format)) => Ok(Dx9Header { pixel_format, ..shaped }.into()),
             _ => Err(Error::Invalid(format!(
                 "the legacy DDS header cannot hold {layout} as {name}; use the dx10 header"

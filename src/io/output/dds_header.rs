@@ -1,7 +1,7 @@
 //! Which of its two headers a DDS file gets.
 
 use super::OutputFile;
-use crate::io::format::{Container, DdsHeader};
+use crate::io::format::{Container, DdsHeader, Format};
 use crate::io::inherit::FormatNames;
 use crate::texture::Shape;
 use crate::texture::blocks::BlockFormat;
@@ -27,7 +27,8 @@ impl OutputFile<'_> {
         use BlockFormat::{Bc1, Bc2, Bc3};
         let of_input = self.stored_form().filter(|stored| stored.format == format);
         let is_dxt = matches!(format, TexelFormat::Blocks(Bc1 { .. } | Bc2 | Bc3));
-        let prefers = of_input.and_then(|stored| stored.has_legacy_header).unwrap_or(is_dxt);
+        let is_usual = is_dxt || format == Format::Rgba8.into();
+        let prefers = of_input.and_then(|stored| stored.has_legacy_header).unwrap_or(is_usual);
         self.container == Container::Dds && prefers && FormatNames::LegacyDds.hold(format)
     }
 
