@@ -1,4 +1,4 @@
-//! Text files as editors and exporters save them.
+//! Text from outside: files as editors and exporters save them, and names that are shown.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
@@ -12,6 +12,21 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
     }
     let (text, ..) = detector.guess(None, Utf8Detection::Allow).decode(bytes);
     text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Spells out each character by which a name could steer a terminal, start a line or reorder one.
+/// The spelling is JSON's, so that JSON keeps its meaning.
+pub(crate) fn escaped(line: &str) -> String {
+    let mut shown = String::with_capacity(line.len());
+    for letter in line.chars() {
+        let breaks_or_reorders =
+            matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        match letter.is_control() || breaks_or_reorders {
+            true => shown += &format!("\\u{:04x}", u32::from(letter)),
+            false => shown.push(letter),
+        }
+    }
+    shown
 }
 
 #[cfg(test)]

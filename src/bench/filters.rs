@@ -67,7 +67,7 @@ impl Bench {
             false => self.stage.unwrap_or(ShaderStage::Compute),
         };
         self.record_settings(engine, stage, &mut run)?;
-        let sizes = RunSizes::new(engine, stage, self.size, self.scored_size)?;
+        let sizes = RunSizes::new(engine, stage, self)?;
         let (candidates, built_in) =
             (self.candidates(engine, stage, &run)?, self.built_in_textures()?);
         // A sampler that ignores gradients takes a bias only from `texture()`.

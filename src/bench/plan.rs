@@ -5,6 +5,7 @@ use glam::DMat3;
 use super::candidates::{RowChoice, ShaderStage};
 use super::rates::Rate;
 use super::results::{Measurements, RunSettings};
+use super::row::ResultRow;
 use super::sampling::StopRule;
 use super::stats::{CONFIDENCE, MIN_SAMPLES};
 use super::sweeps::SweepOver;
@@ -38,6 +39,7 @@ pub struct Bench {
     pub(super) sampler: Sampler,
     pub(super) size: Option<[u32; 2]>,
     pub(super) scored_size: Option<[u32; 2]>,
+    pub(super) sweep_size: Option<[u32; 2]>,
     pub(super) truth: Option<PixelFilter>,
     pub(super) sweeps: Vec<SweepOver>,
     pub(super) full: bool,
@@ -72,6 +74,7 @@ impl Bench {
             sampler: Sampler::new(Filter::Ewa),
             size: None,
             scored_size: None,
+            sweep_size: None,
             truth: Some(PixelFilter::Gaussian),
             sweeps: Vec::new(),
             full: false,
@@ -146,6 +149,25 @@ impl Bench {
         Self { scored_size: Some([width, height]), ..self }
     }
 
+    /// Takes the stage and the sizes of an earlier run where none was given, since only results that
+    /// share those can be held to it.
+    pub fn like(self, earlier: &Measurements) -> Self {
+        let is_sized = |row: &&ResultRow| row.scene() != "mips" && !row.size().contains(&0);
+        // A scored row of a built-in view tells the sizes best.
+        let rows = earlier.results.iter().filter(is_sized);
+        let row = rows.min_by_key(|row| (row.scored_size().is_none(), row.scene() == "matrix"));
+        let points = earlier.sweeps.iter().flat_map(|sweep| &sweep.points);
+        let swept = points.flat_map(|point| &point.results).find(is_sized);
+        let stage = row.map(ResultRow::stage).or(earlier.rates.first().map(|rate| rate.stage));
+        Self {
+            size: self.size.or(row.map(ResultRow::size)),
+            scored_size: self.scored_size.or(row.and_then(ResultRow::scored_size)),
+            sweep_size: swept.map(ResultRow::size).filter(|_| self.size.is_none()),
+            stage: self.stage.or(stage),
+            ..self
+        }
+    }
+
     /// The truth's pixel filter. With `None`, passes are only timed. Unless the sampler has a sigma,
     /// the Gaussian filters take the one that matches the truth.
     pub fn truth(self, truth: impl Into<Option<PixelFilter>>) -> Self {
@@ -218,7 +240,8 @@ impl Bench {
 
     /// Checks what every kind of run shares, and starts their record.
     pub(super) fn begin(&self, engine: &Engine) -> Result<Measurements> {
-        for [width, height] in [self.size, self.scored_size].into_iter().flatten() {
+        for [width, height] in [self.size, self.scored_size, self.sweep_size].into_iter().flatten()
+        {
             Layout::d2(width, height)?;
         }
         if let Some(repeats) = self.repeats.filter(|count| !(1..=MAX_REPEATS).contains(count)) {

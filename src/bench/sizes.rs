@@ -2,6 +2,7 @@
 
 use super::candidates::ShaderStage;
 use super::flat::{FlatRenderer, FlatWorkload};
+use super::plan::Bench;
 use super::views::FlatView;
 use super::workload::Workload;
 use crate::engine::Engine;
@@ -30,21 +31,16 @@ pub(super) struct RunSizes {
 }
 
 impl RunSizes {
-    /// `timed` and `scored` are the sizes that the user gave.
-    pub fn new(
-        engine: &Engine,
-        stage: ShaderStage,
-        timed: Option<[u32; 2]>,
-        scored: Option<[u32; 2]>,
-    ) -> Result<Self> {
-        let [case, sweep] = match timed {
+    pub fn new(engine: &Engine, stage: ShaderStage, given: &Bench) -> Result<Self> {
+        let [case, sweep] = match given.size {
             Some(size) => [size; 2],
             None if engine.info().kind == DeviceKind::Software => SOFTWARE_SIZES,
             None if trilinear_pass_ms(engine, stage)? > SLOW_PASS_MS => [[320, 180], [160, 90]],
             None => [GPU_SIZE; 2],
         };
+        let sweep = given.sweep_size.unwrap_or(sweep);
         Ok(Self {
-            cases: [case, scored.unwrap_or(shrunk(case, SCORED_PIXELS))],
+            cases: [case, given.scored_size.unwrap_or(shrunk(case, SCORED_PIXELS))],
             sweeps: [sweep, shrunk(sweep, SCORED_SWEEP_PIXELS)],
         })
     }

@@ -8,7 +8,7 @@ use super::render::SceneFlags;
 use super::values::{self, named};
 use super::wildcards::one_input;
 use crate::bench::candidates::RowChoice;
-use crate::bench::{Bench, PixelFilter, ResultRow, ShaderStage, SweepOver};
+use crate::bench::{Bench, PixelFilter, ShaderStage, SweepOver};
 use crate::color::Kind;
 use crate::error::{Error, Result};
 use crate::filter::{Filter, Wrap};
@@ -110,17 +110,9 @@ pub(super) fn run(mut args: Args, context: &Context) -> Result<()> {
     args.output.iter().try_for_each(Report::check_path)?;
     let baseline = args.baseline.as_ref().map(Report::load).transpose()?;
     let mut bench = plan(&args)?;
-    // Results compare only at one size and in one stage, so a baseline's are the defaults.
-    let old = baseline.as_ref().and_then(comparable_row).filter(|_| !args.mips);
-    if let Some([width, height]) = old.map(ResultRow::size).filter(|_| args.size.is_none()) {
-        bench = bench.size(width, height);
+    if let Some(old) = baseline.as_ref().filter(|_| !args.mips) {
+        bench = bench.like(old.measurements());
     }
-    if let Some([width, height]) = args.score_size.or(old.and_then(ResultRow::scored_size)) {
-        bench = bench.score_size(width, height);
-    }
-    let old_rate = baseline.as_ref().and_then(|it| it.measurements().rates().first());
-    let old_stage = old.map(ResultRow::stage).or(old_rate.map(|rate| rate.stage));
-    bench = args.stage.or(old_stage).into_iter().fold(bench, Bench::stage);
     let engine = context.engine()?;
     let measured = match (args.mips, args.rates) {
         (true, _) => bench.run_mips(&engine)?,
@@ -177,13 +169,6 @@ fn require_no_worse(comparison: &Comparison) -> Result<()> {
     }
 }
 
-/// The row that best tells a baseline's sizes: a scored one of a built-in view, if there is one.
-fn comparable_row(baseline: &Report) -> Option<&ResultRow> {
-    let rows = baseline.measurements().results().iter();
-    let sized = rows.filter(|row| row.scene() != "mips" && !row.size().contains(&0));
-    sized.min_by_key(|row| (row.scored_size().is_none(), row.scene() == "matrix"))
-}
-
 /// This process's command, quoted so that a POSIX shell would run it again.
 fn command_line() -> String {
     let quoted = |word: std::ffi::OsString| {
@@ -228,6 +213,10 @@ fn plan(args: &Args) -> Result<Bench> {
     if let Some([width, height]) = args.size {
         bench = bench.size(width, height);
     }
+    if let Some([width, height]) = args.score_size {
+        bench = bench.score_size(width, height);
+    }
+    bench = args.stage.into_iter().fold(bench, Bench::stage);
     if let Some(repeats) = args.repeats {
         bench = bench.repeats(repeats);
     }

@@ -56,7 +56,7 @@ fn describe_file(path: &Path, context: &Context) -> Result<()> {
     let mut text = format!(
         "{}\n  container     {container}\n  shape         {}\n  size          {layout}\n  \
          levels        {levels} of {}\n  format        {format}\n  colour space  {color_space}\n",
-        super::terminal::escaped(&path.to_string_lossy()),
+        crate::text::escaped(&path.to_string_lossy()),
         layout.shape(),
         layout.full_level_count(),
     );

@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::wording::for_command_line;
 use crate::engine::Progress;
 use crate::sync::lock;
+use crate::text::escaped;
 
 /// The bar belongs to the outermost task: those that start inside it are not shown.
 static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
@@ -37,21 +38,6 @@ pub(super) fn say(line: &str) {
 pub(super) fn say_lines(text: &str) {
     clear_progress();
     let _ = writeln!(std::io::stderr(), "{}", escaped_lines(&for_command_line(text)));
-}
-
-/// Spells out each character by which a name could steer a terminal, start a line or reorder one.
-/// The spelling is JSON's, so that JSON keeps its meaning.
-pub(super) fn escaped(line: &str) -> String {
-    let mut shown = String::with_capacity(line.len());
-    for letter in line.chars() {
-        let breaks_or_reorders =
-            matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        match letter.is_control() || breaks_or_reorders {
-            true => shown += &format!("\\u{:04x}", u32::from(letter)),
-            false => shown.push(letter),
-        }
-    }
-    shown
 }
 
 /// [`escaped`] for each line, with no break after the last.

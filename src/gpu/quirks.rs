@@ -2,7 +2,11 @@
 //!
 //! A driver's name only makes it a suspect. An experiment then decides, once, when the answer is
 //! first needed. So other drivers pay nothing, and a release that mends a fault loses its
-//! workaround. `docs/limits.md` describes each fault for users.
+//! workaround. `docs/limits.md` says what users still see.
+//!
+//! The shaders avoid three more faults of lavapipe 22 on every device, for a few instructions. A lane
+//! that has left a `do` loop can get the values of a later iteration, a fragment shader's helper lanes
+//! read no buffers, and an empty texture binding crashes it.
 
 use std::sync::{Arc, OnceLock};
 
@@ -17,7 +21,9 @@ use crate::texture::{Layout, cube};
 pub(crate) enum Quirk {
     /// The anisotropic sampler ignores the gradients that it is given, and takes the differences
     /// between the four lanes of a quad instead. `shaders/quirks.glsl` and
-    /// `shaders/scene/quad_pairs.glsl` arrange the lanes for it.
+    /// `shaders/scene/quad_pairs.glsl` arrange the lanes for it. That sampler also walks every repeat of
+    /// the last level, for minutes near a horizon, so a quad's lanes are kept within a few repeats.
+    /// And it reads a quad with the level size of the one before, so in a scene such quads take turns.
     IgnoresGradients,
     /// A cube's faces learn of their neighbours' texels only before a draw that has the cube
     /// bound. `passes::CubeEdgePass` makes such a draw.

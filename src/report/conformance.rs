@@ -7,12 +7,13 @@ use serde::Serialize;
 
 use super::device::{DeviceRecord, VERSION};
 use super::files::{SCHEMA, json_text, write_text};
-use super::table::{Table, grouped, printable, write_facts};
+use super::table::{Table, grouped, write_facts};
 use crate::check::Outcomes;
 use crate::check::outcome::{Outcome, Status};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::io;
+use crate::text::escaped;
 
 /// What a conformance run found, with the device that it ran on. `Display` gives a summary.
 #[derive(Clone, Debug, Serialize)]
@@ -112,7 +113,7 @@ impl Conformance {
                 &format!("  <testsuite name=\"{suite}\" {}>\n    <properties>\n", totals(&cases));
             for (name, value) in self.device.facts(self.version) {
                 xml +=
-                    &format!("      <property name=\"{name}\" value=\"{}\"/>\n", escaped(&value));
+                    &format!("      <property name=\"{name}\" value=\"{}\"/>\n", xml_text(&value));
             }
             xml += "    </properties>\n";
             xml.extend(cases.into_iter().map(testcase));
@@ -123,7 +124,7 @@ impl Conformance {
 }
 
 fn testcase(Outcome { suite, name, seconds, verdict }: &Outcome) -> String {
-    let (name, detail) = (escaped(name), escaped(&verdict.detail));
+    let (name, detail) = (xml_text(name), xml_text(&verdict.detail));
     let body = match verdict.status {
         Status::Passed => format!("<system-out>{detail}</system-out>"),
         Status::Failed => format!(r#"<failure message="{detail}"/>"#),
@@ -135,9 +136,9 @@ fn testcase(Outcome { suite, name, seconds, verdict }: &Outcome) -> String {
     ) + "\n"
 }
 
-fn escaped(text: &str) -> String {
+fn xml_text(text: &str) -> String {
     let entities = [("&", "&amp;"), ("<", "&lt;"), (">", "&gt;"), ("\"", "&quot;")];
-    entities.iter().fold(printable(text), |text, (plain, entity)| text.replace(plain, entity))
+    entities.iter().fold(escaped(text), |text, (plain, entity)| text.replace(plain, entity))
 }
 
 impl fmt::Display for Conformance {
@@ -147,7 +148,7 @@ impl fmt::Display for Conformance {
         for (heading, status) in COLUMNS[1..].iter().rev() {
             let listed = cases.iter().filter(|case| case.verdict.status == *status);
             for (detail, cases) in grouped(listed, |case| &case.verdict.detail) {
-                writeln!(f, "\n{}: {}", heading.to_uppercase(), printable(detail))?;
+                writeln!(f, "\n{}: {}", heading.to_uppercase(), escaped(detail))?;
                 cases.iter().try_for_each(|case| writeln!(f, "  {}/{}", case.suite, case.name))?;
             }
         }

@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 
 use super::device::{DeviceRecord, VERSION};
 use super::files::{SCHEMA, json_text};
-use super::table;
 use crate::bench::Measurements;
 use crate::engine::Engine;
 use crate::error::{Error, Result};
@@ -86,7 +85,7 @@ impl Report {
 
     pub(super) fn parse(bytes: &[u8]) -> Result<Self, String> {
         let refuse = |why: &dyn std::fmt::Display| {
-            let why = table::printable(&why.to_string());
+            let why = crate::text::escaped(&why.to_string());
             format!("not a benchmark report ({why}); make one with `Report::save`")
         };
         if bytes.len() as u64 > MAX_REPORT_BYTES {

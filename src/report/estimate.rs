@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::table::plus_minus;
+use super::table::{plus_minus, significant};
 use crate::bench::SampleSummary;
 
 /// A value with its confidence interval.
@@ -56,9 +56,12 @@ impl Estimate {
     }
 }
 
-/// With half the width of its interval.
+/// With half the width of its interval. One sample has none, and must not look exact.
 impl fmt::Display for Estimate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&plus_minus(self.value, self.half_width()))
+        match self.low == self.high {
+            true => f.write_str(&significant(self.value)),
+            false => f.write_str(&plus_minus(self.value, self.half_width())),
+        }
     }
 }

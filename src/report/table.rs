@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::text::escaped;
+
 #[derive(Clone, Debug, Serialize)]
 pub(super) struct Table {
     pub title: String,
@@ -41,9 +43,9 @@ impl Table {
     }
 
     pub fn to_terminal(&self) -> String {
-        let lines = self.lines(printable).into_iter().map(|cells| cells.join("  "));
+        let lines = self.lines(escaped).into_iter().map(|cells| cells.join("  "));
         let body: String = lines.map(|line| format!("  {}\n", line.trim_end())).collect();
-        format!("{}\n{body}", printable(&self.title))
+        format!("{}\n{body}", escaped(&self.title))
     }
 
     pub fn to_markdown(&self) -> String {
@@ -92,29 +94,24 @@ pub(super) fn grouped<T, K: PartialEq>(
 
 /// The lines that head a report in a terminal.
 pub(super) fn write_facts(f: &mut fmt::Formatter, facts: &[(&str, String)]) -> fmt::Result {
-    facts.iter().try_for_each(|(name, value)| writeln!(f, "{name:<9} {}", printable(value)))
-}
-
-/// Keeps a name on one line, and its bytes from steering a terminal.
-pub(super) fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
+    facts.iter().try_for_each(|(name, value)| writeln!(f, "{name:<9} {}", escaped(value)))
 }
 
 /// Keeps a name from becoming markup, a link or a table's edge.
 pub(super) fn markdown_text(text: &str) -> String {
-    let mut escaped = String::new();
-    for letter in printable(text).chars() {
+    let mut marked = String::new();
+    for letter in escaped(text).chars() {
         match letter {
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '&' => escaped.push_str("&amp;"),
+            '<' => marked.push_str("&lt;"),
+            '>' => marked.push_str("&gt;"),
+            '&' => marked.push_str("&amp;"),
             '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '#' | '$' => {
-                escaped.extend(['\\', letter])
+                marked.extend(['\\', letter])
             }
-            _ => escaped.push(letter),
+            _ => marked.push(letter),
         }
     }
-    escaped.replace("://", "\\://")
+    marked.replace("://", "\\://")
 }
 
 /// Three significant digits, and never an exponent.

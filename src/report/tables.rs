@@ -4,7 +4,7 @@ use super::data::Report;
 use super::estimate::Estimate;
 use super::grid::Grid;
 use super::means::FilterMeans;
-use super::table::{Table, grouped, plus_minus, significant};
+use super::table::{Table, grouped, significant};
 use crate::bench::row::{Quality, ResultRow};
 use crate::bench::{Ratio, Sweep};
 
@@ -97,7 +97,7 @@ impl Report {
         };
         let table = Table::new(title).text("filter", means.iter().map(|it| it.name));
         let table = with_look(table, means.iter().map(|it| &it.quality))
-            .figures("added ms", means.iter().map(|it| added(it)))
+            .figures("added ms", means.iter().map(added))
             .figures("GPU ms", means.iter().map(|it| Some(it.time_ms.to_string())))
             .figures(&format!("x {baseline}"), means.iter().map(ratio))
             .figures(
@@ -153,8 +153,12 @@ impl Report {
 }
 
 fn ratio_cell(row: &ResultRow, ratio: &Ratio) -> Option<String> {
-    let half_width = (ratio.high - ratio.low) / 2.0;
-    Some(if ratio.to == row.name() { "1".into() } else { plus_minus(ratio.median, half_width) })
+    let Ratio { median: value, low, high, .. } = *ratio;
+    Some(if ratio.to == row.name() {
+        "1".into()
+    } else {
+        Estimate { value, low, high }.to_string()
+    })
 }
 
 /// A figure of each filter at each of a sweep's points.

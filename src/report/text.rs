@@ -5,8 +5,9 @@ use std::fmt;
 use super::audit;
 use super::data::Report;
 use super::notes::LEGEND;
-use super::table::{Table, markdown_text, printable, write_facts};
+use super::table::{Table, markdown_text, write_facts};
 use super::tables::sweep_table;
+use crate::text::escaped;
 
 /// Sentences are wrapped at this many characters.
 const TERMINAL_WIDTH: usize = 100;
@@ -76,7 +77,7 @@ pub(super) fn write_sentences(f: &mut fmt::Formatter<'_>, texts: &[String]) -> f
     }
     for text in texts {
         let mut line = String::new();
-        for word in printable(text).split(' ') {
+        for word in escaped(text).split(' ') {
             if !line.trim().is_empty()
                 && line.chars().count() + word.chars().count() > TERMINAL_WIDTH
             {

@@ -69,6 +69,19 @@ fn a_baseline_from_before_the_scored_size_was_recorded_still_guards_the_scores()
 }
 
 #[test]
+fn a_sweep_runs_at_its_own_size_in_the_baseline() {
+    let line = "bench --repeats 1 --no-quality --texture builtin:noise:8 --filter hw-bilinear \
+                --scene shrink --sweep angle";
+    let folder = Folder::new();
+    folder.run(&format!("{line} -o old.json"));
+    let finished = Finished::of(&mut folder.command(&format!("{line} --baseline old.json")));
+    assert!(
+        finished.stdout.contains("sweep over angle") && !finished.stderr.contains("no partner"),
+        "{finished:?}"
+    );
+}
+
+#[test]
 fn a_baseline_that_is_no_report_is_refused() {
     let folder = Folder::new();
     std::fs::write(folder.path("old.json"), "filter,ms\n").unwrap();

@@ -49,5 +49,5 @@ fn run_one(args: &Args, output: &Path, context: &Context) -> Result<()> {
     let (texture, started) = rayon::join(load, start);
     let (texture, (reserved, converter)) = (texture?, started?);
     let written = converter.write(&converter.make_chain(texture, reserved, output)?, output)?;
-    context.print(&super::terminal::escaped(&written.line), written.object)
+    context.print(&crate::text::escaped(&written.line), written.object)
 }

@@ -8,11 +8,12 @@ use serde_json::{Value, json};
 use super::args::Args;
 use crate::bake::{Bake, BakedImage, BakedModel};
 use crate::cli::context::Context;
-use crate::cli::terminal::{self, escaped};
+use crate::cli::terminal;
 use crate::cli::wildcards;
 use crate::engine::Progress;
 use crate::error::{Error, Result};
 use crate::scene::is_model;
+use crate::text::escaped;
 
 pub(super) fn is_asked_for(args: &Args) -> bool {
     args.inputs.iter().chain(&args.output).any(|path| is_model(path) && !path.is_dir())

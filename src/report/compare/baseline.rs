@@ -7,7 +7,8 @@ use crate::bench::SampleSummary;
 use crate::bench::row::{Quality, ResultRow};
 use crate::error::{Error, Result};
 use crate::report::Report;
-use crate::report::table::{printable, significant};
+use crate::report::table::significant;
+use crate::text::escaped;
 
 /// A score, and how far it may move the wrong way. Pictures repeat exactly on one driver, so the
 /// slack need only cover another compiler's rounding.
@@ -76,12 +77,10 @@ impl Report {
                     _ => format!("{}, {} ({})", line.series, line.point, section.topic.title),
                 };
                 line.outcome = Some(if !faults.is_empty() {
-                    comparison
-                        .regressions
-                        .push(printable(&format!("{name}: {}", faults.join(", "))));
+                    comparison.regressions.push(escaped(&format!("{name}: {}", faults.join(", "))));
                     format!("WORSE: {}", faults.join(", "))
                 } else if speed == Slowdown::Inconclusive {
-                    comparison.inconclusive.push(printable(&format!("{name}: {change}")));
+                    comparison.inconclusive.push(escaped(&format!("{name}: {change}")));
                     "inconclusive".into()
                 } else {
                     "ok".into()
@@ -103,7 +102,7 @@ impl Report {
 
     /// `unmatched` counts the baseline's results with no partner, then this run's.
     fn warn_of_differences(&self, baseline: &Self, unmatched: [usize; 2], unscored: bool) {
-        let warn = |text: String| log::warn!("{}", printable(&text));
+        let warn = |text: String| log::warn!("{}", escaped(&text));
         if !self.device.is_like(&baseline.device) {
             let device = &baseline.device;
             warn(format!(

@@ -14,10 +14,10 @@ use crate::report::text::write_sentences;
 type Score = (&'static str, fn(&Quality) -> Option<f64>);
 
 const SCORES: [Score; 4] = [
-    ("sharpness", |it| it.sharpness_percent),
-    ("finest", |it| it.finest_percent),
-    ("shimmer", |it| it.relative_shimmer_percent),
-    ("PSNR dB", |it| it.psnr_db),
+    ("Δ sharpness", |it| it.sharpness_percent),
+    ("Δ finest", |it| it.finest_percent),
+    ("Δ shimmer", |it| it.relative_shimmer_percent),
+    ("Δ PSNR", |it| it.psnr_db),
 ];
 
 impl Compared {
@@ -68,7 +68,7 @@ impl Comparison {
         }
         for (index, label) in self.later() {
             let rises = lines.iter().map(|line| self.rise(&[line], index, SCORES[3]));
-            table = table.figures(&format!("{label}'s gain in dB"), rises);
+            table = table.figures(&format!("Δ PSNR, {label}"), rises);
         }
         match lines.iter().map(|line| line.outcome.as_ref()).collect::<Option<Vec<_>>>() {
             Some(outcomes) => table.text("outcome", outcomes.into_iter()),
@@ -101,8 +101,10 @@ impl Comparison {
                     .map(move |it| Some(it).filter(|it| (it.1 == Source::Rates) == of_rates));
                 own.map(|it| Some(Estimate::mean(&ratios(&it?.2))?.to_string()))
             };
-            let title =
-                format!("{label} against {}: geometric means of the ratios", self.reports[0].label);
+            let title = format!(
+                "{label} against {}: geometric means of the ratios, and mean changes of the scores",
+                self.reports[0].label
+            );
             let table = Table::new(title)
                 .text("of", shared.iter().map(|it| &it.0))
                 .figures("figures", shared.iter().map(|it| Some(ratios(&it.2).len().to_string())))

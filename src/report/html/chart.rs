@@ -115,7 +115,8 @@ struct DotLabel {
 
 impl SvgChart {
     pub fn new(size: [f64; 2], axes: [Axis; 2]) -> Self {
-        let left = (axes[1].widest_tick() + MARGIN).clamp(MARGIN_LEFT, size[0] / 2.0);
+        let title_width = if axes[1].title.is_empty() { 0.0 } else { LETTER[1] };
+        let left = (axes[1].widest_tick() + title_width + MARGIN).clamp(MARGIN_LEFT, size[0] / 2.0);
         let mut chart = Self {
             size,
             frame: [left, MARGIN, size[0] - MARGIN, size[1] - MARGIN_BOTTOM],
@@ -134,7 +135,8 @@ impl SvgChart {
         });
         // Where the ticks' texts would touch, only every so many are shown.
         let room = (chart.frame[2] - left) / chart.ticks[0].len() as f64;
-        let step = (chart.axes[0].widest_tick() / room).ceil().max(1.0) as usize;
+        let step =
+            ((chart.axes[0].widest_tick() + LETTER[0] / 2.0) / room).ceil().max(1.0) as usize;
         chart.ticks[0] = chart.ticks[0].iter().step_by(step).cloned().collect();
         chart
     }

@@ -101,7 +101,9 @@ fn names_stay_text_in_every_format() {
     assert!(!format!("{report:#}").contains('\u{1b}'));
     assert!(!html::render(&report).unwrap().contains("<img src=x"));
     let markdown = report.to_markdown();
-    assert!(markdown.contains(r#"&lt;img src=x onerror=alert(1)&gt; \| \*a\* \[b\](c) "d", e"#));
+    assert!(
+        markdown.contains(r#"&lt;img src=x onerror=alert(1)&gt; \| \*a\* \[b\](c) "d",\\u000ae"#)
+    );
     assert!(!markdown.contains("<img") && !markdown.contains("*a*"));
 
     let text = csv::render(&report).unwrap();
