@@ -41,7 +41,7 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, context: &Context) -> Result<()> {
     let (output, options) = (&args.output, args.save.options());
-    options.container(output)?;
+    let container = options.container(output)?;
     io::check_writable(output)?;
     if args.texture.wrap.is_some() || args.texture.border.is_some() {
         log::warn!("--wrap and --border do not apply to extract; drop them");
@@ -57,9 +57,11 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
     if kind == Kind::Color {
         image = image.with_kind(Kind::Color);
         let is_integers = !image.depth().is_float() && !format.depth().is_float();
+        let is_as_stored =
+            is_integers && (container.holds_alpha() || image.levels()[0].is_opaque());
         // Other colour means nothing without its tag, so it is converted where that cannot follow.
         let is_tagged = image.has_color_tag() || image.is_linear_picture();
-        if !(is_tagged || is_integers && image.color_space() == ColorSpace::Srgb) {
+        if !(is_tagged || is_as_stored && image.color_space() == ColorSpace::Srgb) {
             image = image.with_kind(Kind::Data);
         }
     }

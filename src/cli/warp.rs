@@ -17,7 +17,7 @@ use crate::io::{self, LoadOptions};
 use crate::mapping::Mapping;
 use crate::mip::{MipOptions, origin};
 use crate::pattern;
-use crate::texture::{OutputSize, Texels, Texture};
+use crate::texture::{OutputSize, Texture};
 
 /// Resample an image: resize, rotate, straighten, or apply a homography, panorama view or UV map
 #[derive(clap::Args)]
@@ -143,13 +143,6 @@ impl MappingFlags {
     }
 }
 
-/// Merely dropping alpha would turn a smooth border into stairs, and show hidden colour.
-fn over_black(picture: &Texture) -> Result<Texture> {
-    let opaque = |index| picture.encoding().encode(picture.working_value(0, index).with_w(1.0));
-    let texels = Texels::from_fn(picture.depth(), picture.levels()[0].count(), opaque)?;
-    Ok(Texture::new(picture.layout(), vec![texels])?.tagged_like(picture))
-}
-
 /// Gives a warped picture a full chain, made as its source's was.
 fn with_chain_like(engine: &Engine, mut warped: Texture, source: &Texture) -> Result<Texture> {
     let kernel = origin::kernel_of(source);
@@ -196,11 +189,6 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
         warped = with_chain_like(&engine, warped, &source)?;
     }
     drop(source);
-    if !container.holds_alpha() && warped.kind() == Kind::Color && !warped.levels()[0].is_opaque() {
-        let name = args.output.display();
-        log::warn!("{name} can hold no alpha, so the picture is laid over black; .png keeps it");
-        warped = warped.filtered_as_light(warped.depth(), over_black)?;
-    }
     io::save_with(&warped, &args.output, &options)?;
     let [width, height, _] = warped.layout().size();
     let report = json!({

@@ -11,7 +11,7 @@ use crate::color::{ColorSpace, Kind};
 use crate::colorimetry::icc::Channels;
 use crate::colorimetry::{Gamut, Primaries};
 use crate::texture::Texture;
-use crate::texture::metadata::{Integers, PhysicalSize};
+use crate::texture::metadata::{GeoReference, Integers, PhysicalSize};
 
 /// Whether a file can say all that the texture's colour tag does, without a profile. KTX2 and TIFF
 /// have fields for primaries, but engines and viewers pass over them.
@@ -99,6 +99,13 @@ pub(super) fn lost(file: &OutputFile) -> Vec<String> {
     }
     if metadata.no_data.is_some_and(|value| !value.is_nan()) && file.container != Tiff {
         lost.push("the tag that names the value for no data".into());
+    }
+    if metadata.geo_reference.is_some() && file.container != Tiff {
+        lost.push(GeoReference::NAME.into());
+    }
+    let holds_xmp = matches!(file.container, Png | Jpeg | Tiff);
+    if metadata.sphere_part.is_some_and(|part| !part.is_whole()) && !holds_xmp {
+        lost.push("the panorama's place on the sphere".into());
     }
     let unheld = wanted_texts(file).filter(|(key, text)| !holds_text(file.container, key, text));
     lost.extend(unheld.map(|(key, _)| format!("the text {key:?}")));

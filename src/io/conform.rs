@@ -6,7 +6,7 @@ use std::path::Path;
 use glam::Vec4;
 
 use super::carried;
-use super::format::Container;
+use super::format::{Container, DdsHeader};
 use super::options::SaveOptions;
 use crate::color::{ColorSpace, Kind};
 use crate::error::{Error, Result};
@@ -31,8 +31,18 @@ pub(crate) fn conform<'a>(
         // A little past the ends is a sharp kernel's ringing.
         check_range(texture, path, [0.0, 1.0], 0.25)?;
     }
-    if !needs_converting(texture, container, options, depth) {
-        return Ok(Cow::Borrowed(texture));
+    let hides_nothing = || container.holds_alpha() || texture.levels()[0].is_opaque();
+    let texture = if texture.kind() != Kind::Color || hides_nothing() {
+        Cow::Borrowed(texture)
+    } else {
+        let (name, title) = (path.display(), container.title());
+        log::warn!(
+            "{name}: {title} has no alpha, so the picture is laid over black; .png keeps it"
+        );
+        Cow::Owned(texture.filtered_as_light(texture.depth(), over_black)?)
+    };
+    if !needs_converting(&texture, container, options, depth) {
+        return Ok(texture);
     }
     let mut converted = texture.converted_to_bt709(match texture.depth() {
         own if own.is_float() || own == Depth::U16 && !depth.is_float() => own,
@@ -62,6 +72,7 @@ fn needs_converting(
         // Linear light in 8 bits has steps in the dark that its 16 did not have.
         (ColorSpace::Linear, false) => {
             !(container == Container::Png || container.holds_textures())
+                || options.dds_header == DdsHeader::Legacy && metadata.stored.is_none()
                 || (own_depth, depth) == (Depth::U16, Depth::U8) && metadata.stored.is_none()
         }
         (ColorSpace::Srgb, true) => carried::integers(texture, container, options.format).is_none(),
@@ -69,6 +80,14 @@ fn needs_converting(
     };
     let is_named = texture.kind() == Kind::Color && metadata.color.names_color_space;
     is_named && keeps_curve && is_misread && !has_profile()
+}
+
+/// Merely dropping alpha would turn a smooth border into stairs, and show hidden colour.
+fn over_black(picture: &Texture) -> Result<Texture> {
+    let picture = picture.with_emitted_light()?;
+    let encoding = picture.result_encoding();
+    let opaque = |level, at| encoding.encode(picture.working_value(level, at).with_w(1.0));
+    Ok(picture.with_texels(opaque)?.with_premultiplied_alpha(false))
 }
 
 /// Counts, such as a height of 1500, as the codes of unsigned integers.

@@ -9,6 +9,7 @@ const MAX_VALUE_BYTES: u64 = 1 << 26;
 pub(super) const ASCII: u16 = 2;
 pub(super) const SHORT: u16 = 3;
 pub(super) const RATIONAL: u16 = 5;
+const DOUBLE: u16 = 12;
 
 /// The numbers of the tags that are used, under their names in the specification.
 pub(super) mod tag {
@@ -51,9 +52,15 @@ pub(super) mod tag {
     pub const XMP: u16 = 700;
     pub const IMAGE_DEPTH: u16 = 32_997;
     pub const COPYRIGHT: u16 = 33_432;
+    pub const MODEL_PIXEL_SCALE: u16 = 33_550;
+    pub const MODEL_TIEPOINT: u16 = 33_922;
+    pub const MODEL_TRANSFORMATION: u16 = 34_264;
     pub const ICC_PROFILE: u16 = 34_675;
     pub const GEO_KEY_DIRECTORY: u16 = 34_735;
+    pub const GEO_DOUBLE_PARAMS: u16 = 34_736;
+    pub const GEO_ASCII_PARAMS: u16 = 34_737;
     pub const GPS_INFO: u16 = 34_853;
+    pub const GDAL_METADATA: u16 = 42_112;
     pub const GDAL_NODATA: u16 = 42_113;
 }
 
@@ -145,7 +152,7 @@ impl Directory {
         let real = |value: &[u8]| match *kind {
             RATIONAL | 10 => self.integer(&value[..4]) as f64 / self.integer(&value[4..]) as f64,
             11 => f32::from_bits(self.integer(value) as u32).into(),
-            12 => f64::from_bits(self.integer(value)),
+            DOUBLE => f64::from_bits(self.integer(value)),
             _ => self.integer(value) as f64,
         };
         bytes.chunks_exact(type_bytes(*kind)).map(real).collect::<Vec<_>>().try_into().ok()
@@ -158,7 +165,7 @@ fn type_bytes(kind: u16) -> usize {
         1 | ASCII | 6 | 7 => 1,
         SHORT | 8 => 2,
         4 | 9 | 11 | 13 => 4,
-        RATIONAL | 10 | 12 | 16..=18 => 8,
+        RATIONAL | 10 | DOUBLE | 16..=18 => 8,
         _ => 0,
     }
 }
@@ -177,7 +184,8 @@ fn read_at(
 /// The value of a tag that is written.
 pub(super) enum TagValue {
     Text(String),
-    Short(u16),
+    Shorts(Vec<u16>),
+    Doubles(Vec<f64>),
     Fractions(Vec<[u32; 2]>),
 }
 
@@ -201,7 +209,10 @@ pub(super) fn encode(mut tags: Vec<(u16, TagValue)>) -> Vec<u8> {
     for (number, value) in tags {
         let (kind, mut bytes) = match value {
             TagValue::Text(text) => (ASCII, [text.as_bytes(), &[0]].concat()),
-            TagValue::Short(short) => (SHORT, short.to_le_bytes().to_vec()),
+            TagValue::Shorts(all) => (SHORT, all.iter().flat_map(|it| it.to_le_bytes()).collect()),
+            TagValue::Doubles(all) => {
+                (DOUBLE, all.iter().flat_map(|it| it.to_le_bytes()).collect())
+            }
             TagValue::Fractions(parts) => (
                 RATIONAL,
                 parts.as_flattened().iter().flat_map(|part| part.to_le_bytes()).collect(),

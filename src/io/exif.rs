@@ -47,9 +47,6 @@ pub(super) fn read_tags(tags: &Directory, size: [u32; 2], metadata: &mut Metadat
     if [tag::MAKE, tag::MODEL, tag::GPS_INFO].iter().any(|&number| tags.bytes(number).is_some()) {
         metadata.left_out.push("the camera's EXIF data".into());
     }
-    if tags.bytes(tag::GEO_KEY_DIRECTORY).is_some() {
-        metadata.left_out.push("the GeoTIFF coordinates".into());
-    }
     super::xmp::read(tags.bytes(tag::XMP).unwrap_or_default(), metadata);
     Orientation::from_exif(tags.number(tag::ORIENTATION).unwrap_or(1))
 }
@@ -90,6 +87,6 @@ pub(super) fn resolution_tags(unit: u16, [across, down]: [f64; 2]) -> [(u16, Tag
     [
         (tag::X_RESOLUTION, TagValue::fractions([across])),
         (tag::Y_RESOLUTION, TagValue::fractions([down])),
-        (tag::RESOLUTION_UNIT, TagValue::Short(unit)),
+        (tag::RESOLUTION_UNIT, TagValue::Shorts(vec![unit])),
     ]
 }

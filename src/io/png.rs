@@ -14,7 +14,7 @@ use super::input::{InputFile, Reader};
 use super::opened::{Decoded, FileInfo, OpenedFile, plain_format};
 use super::output::OutputFile;
 use super::samples::Samples;
-use super::{carried, exif, png_color};
+use super::{carried, exif, png_color, xmp};
 use crate::color::Kind;
 use crate::error::Result;
 use crate::texture::metadata::{Metadata, PhysicalSize};
@@ -24,6 +24,7 @@ use crate::texture::{Depth, Layout, Texels};
 const BEST_DEFLATE_RATIO: u64 = 1032;
 /// About how much is decoded between two threads at a time. It stays in the processor's cache.
 const BAND_BYTES: usize = 1 << 18;
+const XMP_KEY: &str = "XML:com.adobe.xmp";
 
 pub(super) fn open<'a>(file: InputFile<'a>, reader: Reader<'a>) -> Result<OpenedFile<'a>> {
     open_for(file, reader, true)
@@ -169,7 +170,7 @@ fn exif_block(header: &png::Info) -> Option<Vec<u8>> {
 fn with_texts(mut decoded: Decoded, header: &png::Info) -> Decoded {
     for (key, text) in texts(header, |key| !is_exif_text(key)) {
         match key.as_str() {
-            "XML:com.adobe.xmp" => decoded.xmp = text,
+            XMP_KEY => decoded.xmp = text,
             // ImageMagick's copies of other formats' blocks would no longer be true.
             _ if key.starts_with("Raw profile") => {
                 decoded.left_out.push(format!("the text {key:?}"))
@@ -232,6 +233,9 @@ fn encode(file: &OutputFile, texels: &Texels, out: impl Write) -> Result<(), png
             true => encoder.add_text_chunk(key.into(), text.into())?,
             false => encoder.add_itxt_chunk(key.into(), text.into())?,
         }
+    }
+    if let Some(packet) = xmp::packet(file.texture) {
+        encoder.add_itxt_chunk(XMP_KEY.into(), packet)?;
     }
     let mut writer = encoder.write_header()?;
     if let Some(code_points) = code_points {

@@ -1,20 +1,20 @@
-//! XMP, of which the credits and a panorama's place on the sphere are read.
+//! XMP, of which the credits and a panorama's place on the sphere are read, and the place
+//! is written.
 
 use std::collections::HashMap;
 
-use glam::DVec2;
+use glam::{DVec2, UVec2};
 use quick_xml::events::Event;
 use quick_xml::name::{LocalName, Namespace, ResolveResult};
 use quick_xml::{NsReader, XmlVersion};
 
+use crate::texture::Texture;
 use crate::texture::metadata::Metadata;
 use crate::texture::sphere::SpherePart;
 
+const GPANO: &str = "http://ns.google.com/photos/1.0/panorama/";
 /// The schemas that are read, with their usual prefixes.
-const SCHEMAS: [(&str, &str); 2] = [
-    ("dc", "http://purl.org/dc/elements/1.1/"),
-    ("GPano", "http://ns.google.com/photos/1.0/panorama/"),
-];
+const SCHEMAS: [(&str, &str); 2] = [("dc", "http://purl.org/dc/elements/1.1/"), ("GPano", GPANO)];
 const CREDITS: [(&str, &str); 4] = [
     ("dc:title", "Title"),
     ("dc:description", "Description"),
@@ -35,10 +35,34 @@ pub(super) fn read(xmp: &[u8], metadata: &mut Metadata) {
         let count = if key == "Author" { values.len() } else { values.len().min(1) };
         metadata.add_text(key, &values[..count].join("; "));
     }
-    if properties.keys().any(|name| name == "dc:subject" || name.starts_with("GPano:")) {
+    let part = sphere_part(&properties);
+    let is_unread = |(name, values): (&String, &Vec<String>)| match name.strip_prefix("GPano:") {
+        Some(pose) if pose.starts_with("Pose") => values[0].parse() != Ok(0.0),
+        Some(_) => part.is_none(),
+        None => name == "dc:subject",
+    };
+    if properties.iter().any(is_unread) {
         metadata.left_out.push("the XMP data".into());
     }
-    metadata.sphere_part = sphere_part(&properties).or(metadata.sphere_part);
+    metadata.sphere_part = part.or(metadata.sphere_part);
+}
+
+/// The packet by which viewers know a panorama, if the texture is one.
+pub(super) fn packet(texture: &Texture) -> Option<String> {
+    let part = texture.metadata.sphere_part.filter(|_| !texture.is_bottom_row_first())?;
+    let [width, height] = [texture.width(), texture.height()];
+    let full = UVec2::new(width, height).as_dvec2() / part.extent;
+    let ([full_width, full_height], [left, top]) =
+        (full.round().to_array(), (full * part.corner).round().to_array());
+    Some(format!(
+        r#"<x:xmpmeta xmlns:x="adobe:ns:meta/">
+<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">
+<rdf:Description rdf:about="" xmlns:GPano="{GPANO}" GPano:ProjectionType="equirectangular"
+ GPano:FullPanoWidthPixels="{full_width}" GPano:FullPanoHeightPixels="{full_height}"
+ GPano:CroppedAreaImageWidthPixels="{width}" GPano:CroppedAreaImageHeightPixels="{height}"
+ GPano:CroppedAreaLeftPixels="{left}" GPano:CroppedAreaTopPixels="{top}"/>
+</rdf:RDF></x:xmpmeta>"#
+    ))
 }
 
 /// A property may be an attribute, an element, or an element that holds a list.

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use glam::DAffine2;
+
 use super::ChainKernel;
 use super::blocks::CompressedLevels;
 use super::sphere::SpherePart;
@@ -27,6 +29,7 @@ pub(crate) struct Metadata {
     /// The value that marks a hole in a map of measurements, as `Texels::get` returns it. It may
     /// be a NaN.
     pub no_data: Option<f32>,
+    pub geo_reference: Option<GeoReference>,
     /// What a panorama shows, if its file says.
     pub sphere_part: Option<SpherePart>,
     /// Named texts, such as `Copyright`.
@@ -133,6 +136,22 @@ impl Integers {
         let number = f64::from(value) * if self.are_counts { 1.0 } else { largest as f64 };
         (number.round() as i128).clamp(if self.is_signed { -largest - 1 } else { 0 }, largest)
     }
+}
+
+/// Where a GeoTIFF lies on a map. Like [`PhysicalSize`], it stays true when the picture is resized.
+#[derive(Clone, Debug)]
+pub(crate) struct GeoReference {
+    pub uv_to_map: DAffine2,
+    /// The keys that name the map's system of coordinates, and the values that they point to.
+    pub keys: Vec<u16>,
+    pub numbers: Vec<f64>,
+    pub text: String,
+    pub gdal_metadata: String,
+}
+
+impl GeoReference {
+    /// What warnings call it.
+    pub const NAME: &str = "the GeoTIFF coordinates";
 }
 
 /// The width and height of the whole picture, as printed or shown. Files give a density or a

@@ -233,6 +233,7 @@ impl Texture {
             // The faces are cut from a larger picture, whose size is not theirs.
             metadata.physical_size = None;
             metadata.sphere_part = None;
+            metadata.geo_reference = None;
         }
         Self {
             kind,

@@ -75,7 +75,7 @@ impl Texture {
         Ok(self.with_texels(straight)?.with_premultiplied_alpha(false))
     }
 
-    fn with_texels(&self, texel: impl Fn(u32, usize) -> Vec4 + Sync) -> Result<Self> {
+    pub(crate) fn with_texels(&self, texel: impl Fn(u32, usize) -> Vec4 + Sync) -> Result<Self> {
         let level = |(level, own): (u32, &Texels)| {
             Texels::from_fn(own.depth(), own.count(), |index| texel(level, index))
         };

@@ -165,6 +165,7 @@ fn common_tags(inputs: &[Texture], name: Names) -> Result<(Texture, Depth)> {
     let stored = StoredForm::joint(inputs.iter().map(|input| input.metadata.stored));
     tags.metadata.stored =
         stored.map(|form| if form.is_mixed { StoredForm { depth, ..form } } else { form });
+    tags.metadata.geo_reference.take_if(|_| inputs.len() > 1);
     tags.metadata.is_grey = inputs.iter().all(|input| input.metadata.is_grey);
     tags.metadata
         .integers

@@ -164,9 +164,10 @@ fn a_texture_ships_with_its_credits_and_no_other_text() {
         ("warp in.png", "b.ktx2"),
         ("extract in.exr", "c.ktx2"),
         ("mip in.jpg", "d.ktx2"),
-        ("mip in.png --levels 1", "a.png"),
+        ("mip in.png", "{level}.png"),
     ] {
         assert_eq!(folder.run(&format!("{line} -o {name}")).stderr, "");
+        let name = &name.replace("{level}", "0");
         assert!(public.iter().all(|(_, text)| holds(&folder, name, text)), "{line}");
         assert!(!private.iter().any(|(_, text)| holds(&folder, name, text)), "{line}");
     }
@@ -191,4 +192,21 @@ fn credits_are_read_from_xmp() {
         assert!(holds(&folder, "a.ktx2", text), "{text}");
     }
     assert!(!holds(&folder, "a.ktx2", "48,51N"));
+}
+
+#[test]
+fn a_resized_panorama_still_says_where_it_lies() {
+    let folder = Folder::new();
+    let xmp = "<a GPano:FullPanoWidthPixels='8' GPano:CroppedAreaImageWidthPixels='2'
+        GPano:CroppedAreaImageHeightPixels='2' GPano:CroppedAreaLeftPixels='5'/>";
+    folder.write("in.png", png_with(&[("XML:com.adobe.xmp", xmp)]));
+    let larger = Warp::new(Mapping::resize()).size(20, 20);
+    assert_eq!(convert(&folder, "in.png", &larger, &["a.jpg"]), "");
+    for step in ["a.jpg", "a.tif", "a.png"].windows(2) {
+        folder.save(step[1], &folder.load(step[0]));
+    }
+    for tag in ["FullPanoWidthPixels=\"80\"", "LeftPixels=\"50\"", "TopPixels=\"10\""] {
+        assert!(holds(&folder, "a.png", tag), "{tag}");
+    }
+    assert_says(&convert(&folder, "in.png", &larger, &["a.tga"]), &["place on the sphere"]);
 }

@@ -5,6 +5,7 @@ use texfilter::{Depth, Kind, Layout, Texture};
 
 use crate::common::Folder;
 use crate::handmade::{load, tiff};
+use crate::profiles::pillow;
 use crate::support::*;
 
 /// A grey TIFF of 4x4 equal samples, and the text of a `GDAL_NODATA` tag.
@@ -140,4 +141,30 @@ fn a_jpeg_has_the_quality_that_is_asked_for() {
     let options = SaveOptions::default().quality(0);
     let refusal = io::save_with(&folder.load("a.jpg"), folder.path("d.jpg"), &options).unwrap_err();
     assert_says(&refusal.to_string(), &["1 to 100"]);
+}
+
+#[test]
+fn a_map_stays_where_it_lies_on_the_earth() {
+    let folder = Folder::new();
+    let write = "
+tags = TiffImagePlugin.ImageFileDirectory_v2()
+tags[33550], tags[33922] = (30.0, 30.0, 0.0), (0.0, 0.0, 0.0, 5000.0, 9000.0, 0.0)
+tags[34735] = (1, 1, 0, 2, 1025, 0, 1, int(sys.argv[1]), 3072, 0, 1, 32633)
+tags[42112] = '<M><Item name=\"STATISTICS_MEAN\">3</Item><Item role=\"scale\">0.1</Item></M>'
+Image.new('F', (8, 4), 1500).save('in.tif', tiffinfo=tags)";
+    let read = "print(*map(Image.open('out.tif').tag_v2.get, map(int, sys.argv[1:])))";
+    let python = |program: &str, arguments: &[&str]| {
+        pillow(&folder, &format!("from PIL import TiffImagePlugin\n{program}"), arguments)
+    };
+    // Coordinates are those of a pixel's corner, or of its centre.
+    for (raster_type, corner) in [("1", "5000.0, 9000.0"), ("2", "5015.0, 8985.0")] {
+        python(write, &[raster_type]);
+        assert_eq!(folder.run("warp in.tif --scale 0.5 -o out.tif").stderr, "");
+        let found = python(read, &["33550", "33922", "34735", "42112"]);
+        assert_says(&found, &["(60.0, 60.0, 0.0)", corner, "32633", "<M><Item role=\"scale\">"]);
+    }
+    python(write, &["1"]);
+    folder.run("warp in.tif --scale 1,-1 -o out.tif");
+    assert_says(&python(read, &["34264"]), &["(30.0, 0.0, 0.0, 5000.0, 0.0, 30.0, 0.0, 8880.0,"]);
+    assert_says(&folder.run("warp in.tif -o out.exr").stderr, &["GeoTIFF"]);
 }

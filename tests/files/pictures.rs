@@ -191,3 +191,15 @@ fn each_loss_gets_one_line() {
     let chain = ramps(Layout::d2(4, 4).unwrap(), Depth::U8);
     assert_says(&warning("a.png", &chain, None), &["level 0 only"]);
 }
+
+#[test]
+fn a_file_with_no_alpha_shows_the_picture_over_black_and_not_its_hidden_colours() {
+    let scratch = Folder::new();
+    for (alpha, wanted) in [(0.0, 0), (0.5, 188)] {
+        let veil = flat(1, 1, Depth::U8, [1.0, 1.0, 1.0, alpha]);
+        scratch.save("a.jpg", &veil);
+        assert_eq!(rgba8(&scratch.load("a.jpg"), 0, [0; 3])[0], wanted);
+        scratch.save("a.jpg", &veil.with_kind(Kind::Data));
+        assert_eq!(rgba8(&scratch.load("a.jpg"), 0, [0; 3])[0], 255);
+    }
+}

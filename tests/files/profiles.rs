@@ -11,7 +11,7 @@ use crate::common::{Folder, engine, succeed};
 use crate::support::*;
 
 /// Debian's Python, which has its Pillow.
-fn pillow(folder: &Folder, program: &str, names: &[&str]) -> String {
+pub fn pillow(folder: &Folder, program: &str, names: &[&str]) -> String {
     let program = format!("import io, sys\nfrom PIL import Image, ImageCms\n{program}");
     let mut python = Command::new("/usr/bin/python3");
     succeed(python.args(["-c", &program]).args(names).current_dir(folder.root()))
@@ -141,8 +141,9 @@ fn a_profile_is_carried_where_it_can_be_and_applied_where_it_cannot() {
         }
 
         // Only a BMP's header of version 5 can hold a profile, and we write none.
-        folder.tool("convert a.tif in.bmp");
-        assert_eq!(folder.load("in.bmp"), source, "{name}");
+        folder.tool("convert a.tif -type truecolor in.bmp");
+        folder.save("c.tga", &folder.load("in.bmp"));
+        assert_near(&codes(&folder.load("c.tga")), &seen[0], 2, &format!("{name} from BMP"));
     }
 }
 

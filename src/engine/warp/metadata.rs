@@ -1,11 +1,11 @@
 //! What a warp does with the things that a file holds besides its picture.
 
-use glam::{DMat3, DVec2, UVec2, Vec3Swizzles};
+use glam::{DAffine2, DMat3, DVec2, UVec2};
 
 use crate::color::Encoding;
 use crate::error::Result;
 use crate::mapping::{Mapping, Projection};
-use crate::texture::metadata::{Metadata, PhysicalSize};
+use crate::texture::metadata::{GeoReference, Metadata, PhysicalSize};
 use crate::texture::{Overscan, Texture};
 
 /// The source together with its overscan, and the mapping that gives the same view of that.
@@ -39,6 +39,10 @@ pub(super) fn carry(
     if warped.encoding() != encoding {
         metadata.icc_profile = None;
     }
+    match (&mut metadata.geo_reference, affine_uv_map(projection, warped)) {
+        (Some(geo), Some(to_source)) => geo.uv_to_map *= to_source,
+        (geo, _) => metadata.left_out.extend(geo.take().map(|_| GeoReference::NAME.into())),
+    }
     if let Some(physical) = metadata.physical_size {
         metadata.physical_size = warped_size(physical, projection, warped);
         if metadata.physical_size.is_none() && !physical.is_placeholder {
@@ -61,10 +65,16 @@ fn warped_size(
     projection: &Projection,
     warped: &Texture,
 ) -> Option<PhysicalSize> {
+    let edges = affine_uv_map(projection, warped)?.matrix2;
+    let size =
+        [edges.x_axis, edges.y_axis].map(|edge| (edge * DVec2::from(physical.size)).length());
+    Some(PhysicalSize { size, ..physical })
+}
+
+/// From the output's UV to the source's, if that is affine.
+fn affine_uv_map(projection: &Projection, warped: &Texture) -> Option<DAffine2> {
     let Projection::Homography(to_uv) = projection else { return None };
-    let edges =
-        [to_uv.x_axis * f64::from(warped.width()), to_uv.y_axis * f64::from(warped.height())];
-    let is_affine = edges.iter().all(|edge| edge.z.abs() < 1e-6 * to_uv.z_axis.z);
-    let size = edges.map(|edge| (edge.xy() / to_uv.z_axis.z * DVec2::from(physical.size)).length());
-    is_affine.then_some(PhysicalSize { size, ..physical })
+    let size = UVec2::new(warped.width(), warped.height()).as_dvec2();
+    let map = *to_uv * DMat3::from_scale(size) / to_uv.z_axis.z;
+    (map.x_axis.z.abs().max(map.y_axis.z.abs()) < 1e-6).then(|| DAffine2::from_mat3(map))
 }

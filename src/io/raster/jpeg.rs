@@ -7,16 +7,17 @@ use image::codecs::jpeg::{JpegEncoder, PixelDensity, PixelDensityUnit};
 use super::jpeg_pixels::Decoder;
 use super::pixels::{self, HeaderFacts};
 use crate::error::Result;
-use crate::io::carried;
 use crate::io::input::{InputFile, Reader};
 use crate::io::opened::OpenedFile;
 use crate::io::output::OutputFile;
+use crate::io::{carried, xmp};
 use crate::texture::metadata::{METRES_PER_INCH, PhysicalSize};
 
 const DEFAULT_QUALITY: u8 = 95;
 const START_OF_SCAN: u8 = 0xda;
 const END_OF_IMAGE: u8 = 0xd9;
 const APP0: u8 = 0xe0;
+const APP1: u8 = 0xe1;
 const COMMENT: u8 = 0xfe;
 
 pub(super) fn open<'a>(file: InputFile<'a>, mut reader: Reader<'a>) -> Result<OpenedFile<'a>> {
@@ -124,12 +125,15 @@ pub(super) fn write(file: &OutputFile, out: &mut impl Write) -> Result<()> {
         encoder.set_pixel_density(PixelDensity { density, unit });
     }
     pixels::encode(file, encoder)?;
-    if let Some((_, text)) = carried::texts(file).find(|&(key, _)| key == "Comment") {
-        // It follows the application segments, which readers look for first.
+    let xmp =
+        xmp::packet(file.texture).map(|it| (APP1, format!("http://ns.adobe.com/xap/1.0/\0{it}")));
+    let comment = carried::texts(file).find(|&(key, _)| key == "Comment");
+    for (marker, text) in xmp.into_iter().chain(comment.map(|(_, text)| (COMMENT, text.into()))) {
+        // The encoder cannot write these. They follow its own, which readers look for first.
         let leading = segments(&bytes).take_while(|(marker, _)| (APP0..=0xef).contains(marker));
         let at = 2 + leading.map(|(_, contents)| 4 + contents.len()).sum::<usize>();
         let [high, low] = (text.len() as u16 + 2).to_be_bytes();
-        bytes.splice(at..at, [0xff, COMMENT, high, low].into_iter().chain(text.bytes()));
+        bytes.splice(at..at, [0xff, marker, high, low].into_iter().chain(text.bytes()));
     }
     out.write_all(&bytes).map_err(|error| file.io_error(error))
 }

@@ -4,6 +4,7 @@
 mod chunks;
 mod codecs;
 mod color;
+mod geo;
 mod read;
 mod write;
 

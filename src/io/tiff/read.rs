@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::chunks::{Chunks, REMEDY, sample};
 use super::color::{MAX_USED_SAMPLES, Photometric, PixelFormat};
+use super::geo;
 use crate::color::ColorSpace;
 use crate::colorimetry::Primaries;
 use crate::colorimetry::icc::Inks;
@@ -17,7 +18,7 @@ use crate::io::exif;
 use crate::io::input::{InputFile, Reader};
 use crate::io::opened::{Alpha, FileInfo, OpenedFile};
 use crate::texture::bit_fields::Number;
-use crate::texture::metadata::Metadata;
+use crate::texture::metadata::{GeoReference, Metadata};
 use crate::texture::{Layout, Texels};
 
 pub(in crate::io) fn open<'a>(
@@ -35,12 +36,17 @@ pub(in crate::io) fn open<'a>(
     let is_ycbcr = matches!(format.photometric, Photometric::YCbCr { .. });
     let chunks = Chunks::from_tags(file, &tags, size, [format.samples, format.bits], is_ycbcr)?;
 
-    let no_data = no_data(&tags).and_then(|sample| format.texel_value(sample));
+    let no_data = geo::no_data(&tags).and_then(|sample| format.texel_value(sample));
     let is_grey = matches!(format.photometric, Photometric::BlackIsZero | Photometric::WhiteIsZero);
     let mut metadata =
         Metadata { no_data, is_grey, integers: format.integers(), ..Metadata::default() };
     metadata.color.set_primaries(primaries(&tags).filter(|_| !is_grey));
     let orientation = exif::read_tags(&tags, size, &mut metadata);
+    let is_upright = tags.number(tag::ORIENTATION).is_none_or(|value| value == 1);
+    metadata.geo_reference = geo::read(&tags, size).filter(|_| is_upright);
+    if metadata.geo_reference.is_none() && tags.bytes(tag::GEO_KEY_DIRECTORY).is_some() {
+        metadata.left_out.push(GeoReference::NAME.into());
+    }
     let unused = format.samples - format.used_samples().len();
     if unused > 0 {
         metadata.left_out.push(format!("{unused} extra channel(s) not marked as alpha"));
@@ -91,11 +97,6 @@ fn primaries(tags: &Directory) -> Option<Primaries> {
     let [rx, ry, gx, gy, bx, by] = tags.reals(tag::PRIMARY_CHROMATICITIES)?.map(|v| v as f32);
     let white = tags.reals(tag::WHITE_POINT).map_or(Primaries::D65, |xy| xy.map(|v| v as f32));
     Some(Primaries([[rx, ry], [gx, gy], [bx, by], white]))
-}
-
-fn no_data(tags: &Directory) -> Option<f64> {
-    let text = std::str::from_utf8(tags.bytes(tag::GDAL_NODATA)?).ok()?;
-    text.trim_end_matches('\0').trim().parse().ok()
 }
 
 struct BandDecoder<'a> {

@@ -12,11 +12,12 @@ use tiff::tags::{
     CompressionMethod, ExtraSamples, PhotometricInterpretation, Predictor, SampleFormat, Tag, Type,
 };
 
+use super::geo;
 use crate::error::Result;
 use crate::io::directory::{TagValue, tag};
 use crate::io::output::OutputFile;
 use crate::io::samples::Samples;
-use crate::io::{carried, exif};
+use crate::io::{carried, exif, xmp};
 use crate::texture::metadata::Integers;
 use crate::texture::{Depth, Texels};
 
@@ -161,17 +162,22 @@ fn encode(
     if let Some(profile) = carried::icc_profile(file) {
         directory.write_tag(Tag::IccProfile, profile)?;
     }
+    if let Some(packet) = xmp::packet(file.texture) {
+        directory.write_tag(Tag::from_u16_exhaustive(tag::XMP), packet.as_bytes())?;
+    }
     let mut tags = exif::tags_of(&file.texture.metadata, file.size());
     if file.texture.metadata.physical_size.is_none() {
         tags.extend(exif::resolution_tags(exif::NO_UNIT, [1.0; 2]));
     }
+    tags.extend(geo::tags_of(file.texture));
     let no_data = file.texture.metadata.no_data;
     tags.extend(no_data.map(|value| (tag::GDAL_NODATA, TagValue::Text(pixel.text(value)))));
     for (number, value) in tags {
         let tag = Tag::from_u16_exhaustive(number);
         match value {
             TagValue::Text(text) => directory.write_tag(tag, Utf8(text)),
-            TagValue::Short(short) => directory.write_tag(tag, short),
+            TagValue::Shorts(all) => directory.write_tag(tag, all.as_slice()),
+            TagValue::Doubles(all) => directory.write_tag(tag, all.as_slice()),
             TagValue::Fractions(parts) => directory.write_tag(tag, Fractions(parts)),
         }?;
     }
