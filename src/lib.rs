@@ -97,4 +97,4 @@ pub use gpu::{
 };
 pub use mapping::Mapping;
 pub use mip::{Component, MipKernel, MipMethod, MipOptions, Swizzle};
-pub use texture::{Depth, Layout, Shape, Texels, Texture};
+pub use texture::{Depth, KindReason, Layout, Shape, Texels, Texture};

@@ -9,7 +9,6 @@ use super::values::{self, named};
 use super::wildcards::one_input;
 use crate::bench::candidates::RowChoice;
 use crate::bench::{Bench, PixelFilter, ShaderStage, SweepOver};
-use crate::color::Kind;
 use crate::error::{Error, Result};
 use crate::filter::{Filter, Wrap};
 use crate::mapping::Mapping;
@@ -109,7 +108,7 @@ pub(super) fn run(mut args: Args, context: &Context) -> Result<()> {
     args.scene = scenes.iter().map(|scene| scene.to_string_lossy().into()).collect();
     args.output.iter().try_for_each(Report::check_path)?;
     let baseline = args.baseline.as_ref().map(Report::load).transpose()?;
-    let mut bench = plan(&args)?;
+    let mut bench = plan(&args, context)?;
     if let Some(old) = baseline.as_ref().filter(|_| !args.mips) {
         bench = bench.like(old.measurements());
     }
@@ -182,12 +181,13 @@ fn command_line() -> String {
     std::env::args_os().skip(1).map(quoted).fold("texfilter".into(), |line, word| line + &word)
 }
 
-fn plan(args: &Args) -> Result<Bench> {
+fn plan(args: &Args, context: &Context) -> Result<Bench> {
     let flags = &args.texture_flags;
-    if args.texture.is_empty() && (flags.kind != Kind::Color || flags.color_space.is_some()) {
+    if args.texture.is_empty() && flags.describes_texels() {
         log::warn!("--kind and --color-space apply only to a --texture; name one");
     }
-    let open = |path: &PathBuf| Ok((path.to_string_lossy().into_owned(), flags.open(path)?));
+    let open =
+        |path: &PathBuf| Ok((path.to_string_lossy().into_owned(), flags.open(path, context)?));
     let textures = args.texture.iter().map(open).collect::<Result<Vec<_>>>()?;
     // The border is encoded like the first texture, or like the built-in ones.
     let like_built_in = crate::pattern::builtin("checker:1")?;

@@ -2,13 +2,16 @@
 
 use std::io::{ErrorKind, Write};
 use std::path::Path;
+use std::sync::Mutex;
 
 use serde_json::Value;
 
+use super::kinds::FoundKind;
 use super::terminal;
 use crate::engine::{Engine, EngineBuilder};
 use crate::error::{Error, Result};
 use crate::gpu::ValidationLog;
+use crate::sync::lock;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Global options")]
@@ -34,11 +37,13 @@ pub(super) struct Context {
     pub flags: GlobalFlags,
     /// Where the layer's messages go. Any that is left at the end gives status 3.
     pub log: ValidationLog,
+    /// The name and kind of each texture that the command filters.
+    textures: Mutex<Vec<(String, FoundKind)>>,
 }
 
 impl Context {
     pub fn new(flags: GlobalFlags) -> Self {
-        Self { flags, log: ValidationLog::default() }
+        Self { flags, log: ValidationLog::default(), textures: Mutex::default() }
     }
 
     /// A builder with the device, the validation and the progress bar that the flags ask for.
@@ -57,16 +62,34 @@ impl Context {
         self.builder().build()
     }
 
+    /// Has [`Self::print`] say what kind a texture was taken for.
+    pub fn note_kind(&self, name: &Path, found: FoundKind) {
+        lock(&self.textures).push((crate::text::escaped(&name.to_string_lossy()), found));
+    }
+
     /// Prints a command's result: `text`, or under `--json` the object with its schema first.
-    pub fn print(&self, text: &str, object: Value) -> Result<()> {
+    pub fn print(&self, text: &str, mut object: Value) -> Result<()> {
+        let textures = lock(&self.textures);
         if !self.flags.json {
-            return write_stdout(text);
+            let news = textures.iter().filter(|(_, found)| found.is_news());
+            let line = |(name, found): &(_, _)| {
+                format!("{name} is read as {found}; --kind overrides that\n")
+            };
+            return write_stdout(&(news.map(line).collect::<String>() + text));
+        }
+        if let [(_, found)] = textures[..] {
+            found.add_to(&mut object);
         }
         let mut whole = serde_json::Map::from_iter([("schema".to_owned(), 1.into())]);
         if let Value::Object(fields) = object {
             whole.extend(fields);
         }
         write_stdout(&format!("{:#}", Value::Object(whole)))
+    }
+
+    /// Prints a line ahead of the result, unless that is JSON.
+    pub fn print_line(&self, line: &str) -> Result<()> {
+        if self.flags.json { Ok(()) } else { write_stdout(&crate::text::escaped(line)) }
     }
 
     pub fn check_validation(&self) -> Result<()> {

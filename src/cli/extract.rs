@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use super::Context;
 use super::flags::TextureFlags;
+use super::kinds::FoundKind;
 use super::saving::SaveFlags;
 use super::wildcards::one_input;
 use crate::color::{ColorSpace, Kind};
 use crate::error::{Error, Result};
-use crate::texture::{Shape, Texture};
+use crate::texture::{KindReason, Shape, Texture};
 use crate::{io, pattern};
 
 /// Write one image of a texture, with its values as stored
@@ -47,9 +48,14 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
         log::warn!("--wrap and --border do not apply to extract; drop them");
     }
     // Data is never converted, on the way in or out.
-    let kind = args.texture.kind;
-    let as_stored = if kind == Kind::Color { Kind::Data } else { kind };
-    let texture = pattern::open_with(&args.file, &args.texture.load_options().kind(as_stored))?;
+    let mut as_stored = args.texture.load_options().target_format(args.save.gpu_format(output));
+    as_stored.keeps_color_as_stored = true;
+    let texture = pattern::open_with(&args.file, &as_stored)?;
+    let kind =
+        if texture.kind_reason() == KindReason::Default { Kind::Color } else { texture.kind() };
+    let is_given = args.texture.kind.given().is_some();
+    let reason = if is_given { KindReason::Given } else { texture.kind_reason() };
+    context.note_kind(&args.file, FoundKind { kind, reason });
     let mut image = texture.image(args.level, args.image_index(&texture)?)?;
 
     // From integers to integers nothing is converted either, so sRGB colour can keep its tag.
@@ -64,6 +70,8 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
         if !(is_tagged || is_as_stored && image.color_space() == ColorSpace::Srgb) {
             image = image.with_kind(Kind::Data);
         }
+        // Colour that only passes as data must not be recorded so.
+        image.metadata.kind_reason = KindReason::Default;
     }
     io::save_with(&image, output, &options)?;
     let format = io::saved_format_name(&image, output, &options, false)?;

@@ -4,6 +4,8 @@ use std::path::Path;
 
 use glam::Vec4;
 
+use super::context::Context;
+use super::kinds::{FoundKind, KindChoice};
 use super::values::{self, named};
 use crate::color::{ColorSpace, Kind};
 use crate::error::{Error, Result};
@@ -16,9 +18,9 @@ use crate::texture::Texture;
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Texture")]
 pub(super) struct TextureFlags {
-    /// What the texels stand for
-    #[arg(long, default_value = "color", value_parser = named(Kind::ALL))]
-    pub kind: Kind,
+    /// What the texels stand for; auto goes by the file's record, its name, --format and its texels
+    #[arg(long, default_value = "auto", value_parser = named(KindChoice::ALL))]
+    pub kind: KindChoice,
     /// How colour is encoded [default: what the file says; else sRGB for integers]
     #[arg(long, value_parser = named(ColorSpace::ALL))]
     pub color_space: Option<ColorSpace>,
@@ -32,16 +34,36 @@ pub(super) struct TextureFlags {
 }
 
 impl TextureFlags {
-    pub fn load_options(&self) -> LoadOptions {
-        if self.kind != Kind::Color && self.color_space == Some(ColorSpace::Srgb) {
+    /// Whether a flag says what the texels mean.
+    pub fn describes_texels(&self) -> bool {
+        !matches!(self.kind, KindChoice::Auto | KindChoice::Color) || self.color_space.is_some()
+    }
+
+    /// The options for each file of a batch, where `--color-space` is for those that are colour.
+    pub fn batch_load_options(&self) -> LoadOptions {
+        let is_not_color = matches!(self.kind, KindChoice::Data | KindChoice::Normal);
+        if is_not_color && self.color_space == Some(ColorSpace::Srgb) {
             log::warn!("--color-space does not apply to --kind {}; drop one", self.kind);
         }
-        LoadOptions::default().kind(self.kind).color_space(self.color_space)
+        let options = LoadOptions::default().auto_kind().color_space(self.color_space);
+        self.kind.given().into_iter().fold(options, LoadOptions::kind)
+    }
+
+    /// The options for one texture. Whoever calls that sRGB says that it is colour.
+    pub fn load_options(&self) -> LoadOptions {
+        match (self.kind, self.color_space) {
+            (KindChoice::Auto, Some(ColorSpace::Srgb)) => {
+                self.batch_load_options().kind(Kind::Color)
+            }
+            _ => self.batch_load_options(),
+        }
     }
 
     /// Loads a file, or generates `builtin:NAME`.
-    pub fn open(&self, name: &Path) -> Result<Texture> {
-        pattern::open_with(name, &self.load_options())
+    pub fn open(&self, name: &Path, context: &Context) -> Result<Texture> {
+        let texture = pattern::open_with(name, &self.load_options())?;
+        context.note_kind(name, FoundKind::of(&texture));
+        Ok(texture)
     }
 
     /// The wrap modes, and the border as the library takes it: linear, with straight alpha.

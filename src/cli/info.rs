@@ -60,12 +60,16 @@ fn describe_file(path: &Path, context: &Context) -> Result<()> {
         layout.shape(),
         layout.full_level_count(),
     );
+    if let Some(kind) = info.recorded_kind {
+        let _ = writeln!(text, "  kind          {kind}");
+    }
     if let Some(profile) = &info.icc_profile {
         let _ = writeln!(text, "  ICC profile   {} bytes", profile.len());
     }
     let mut object = shape_object(*layout, *levels, format);
     object["container"] = json!(container);
     object["color_space"] = json!(color_space.name());
+    object["kind"] = json!(info.recorded_kind.map(|kind| kind.name()));
     object["icc_profile"] = json!(info.icc_profile.is_some());
     context.print(&text, object)
 }
@@ -79,6 +83,7 @@ fn describe_builtin(name: &str) -> Result<FileInfo> {
         levels: texture.level_count(),
         depth: texture.depth(),
         color_space: texture.color_space(),
+        recorded_kind: None,
         icc_profile: None,
     })
 }

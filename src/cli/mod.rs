@@ -8,6 +8,7 @@ mod context;
 mod extract;
 mod flags;
 mod info;
+mod kinds;
 mod mip;
 mod probe;
 mod render;

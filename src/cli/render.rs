@@ -8,7 +8,6 @@ use super::context::Context;
 use super::flags::{FilterFlags, TextureFlags};
 use super::values::{self, named};
 use super::wildcards::one_input;
-use crate::color::Kind;
 use crate::error::{Error, Result};
 use crate::filter::{CustomFilter, Filter, Wrap};
 use crate::io::Container;
@@ -97,7 +96,7 @@ impl SceneFlags {
 
 impl PictureFlags {
     /// Loads the texture, if one is named.
-    pub fn open(&self) -> Result<(SceneOptions, Render)> {
+    pub fn open(&self, context: &Context) -> Result<(SceneOptions, Render)> {
         if self.waves.is_some() && !self.scene.as_os_str().eq_ignore_ascii_case("sphere") {
             log::warn!("--waves applies only to --scene sphere; drop it");
         }
@@ -105,13 +104,14 @@ impl PictureFlags {
         let mut render = self.mapping.render().show(self.show).time(self.time);
         render.size = self.size.map_or(render.size, |size| size.of(render.size));
         render.wrap = self.texels.wrap;
-        let texture = self.texture.as_ref().map(|name| self.texels.open(name)).transpose()?;
+        let texture =
+            self.texture.as_ref().map(|name| self.texels.open(name, context)).transpose()?;
         // A border is encoded like the texels, and the scenes' own are 8-bit sRGB.
         let own = Texture::from_rgba8(1, 1, vec![0; 4])?;
         render.border = self.texels.edges(texture.as_ref().unwrap_or(&own), [Wrap::Repeat; 3])?.1;
         match texture {
             Some(texture) => (render.depth, options) = (texture.depth(), options.texture(texture)),
-            None if self.texels.kind != Kind::Color || self.texels.color_space.is_some() => {
+            None if self.texels.describes_texels() => {
                 log::warn!("--kind and --color-space describe a texture; name one with --texture");
             }
             None => {}
@@ -150,7 +150,7 @@ impl PictureFlags {
 
 pub(super) fn run(args: Args, context: &Context) -> Result<()> {
     let animation = Animation::new(&args.output, args.frames)?;
-    let (options, mut render) = args.picture.open()?;
+    let (options, mut render) = args.picture.open(context)?;
     if animation.is_one_file() {
         render.depth = Depth::U8;
     } else if !render.depth.is_float() {

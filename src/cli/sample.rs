@@ -118,7 +118,7 @@ fn texel_steps(coord: Vec3, layout: Layout) -> [Vec3; 2] {
 }
 
 pub(super) fn run(args: Args, context: &Context) -> Result<()> {
-    let texture = args.texture.open(&args.input)?.into_bt709()?;
+    let texture = args.texture.open(&args.input, context)?.into_bt709()?;
     let lookup = args.lookup(texture.layout())?;
     if texture.layout().shape() == Shape::Cube && args.texture.wrap.is_some() {
         log::warn!("--wrap does not apply to a cube, which has no outside; drop it");

@@ -1,7 +1,9 @@
 //! The flags of commands that write texture files.
 
+use std::path::Path;
+
 use super::values::named;
-use crate::io::{DdsHeader, Format, SaveOptions};
+use crate::io::{Container, DdsHeader, Format, SaveOptions};
 
 #[derive(clap::Args)]
 pub(super) struct SaveFlags {
@@ -32,6 +34,12 @@ impl QualityFlag {
 }
 
 impl SaveFlags {
+    /// The format that is asked for, unless the output is a picture: there one channel is grey.
+    pub fn gpu_format(&self, output: &Path) -> Option<Format> {
+        self.format
+            .filter(|_| Container::from_extension(output).is_ok_and(Container::holds_textures))
+    }
+
     pub fn options(&self) -> SaveOptions {
         let options = self.quality.options().format(self.format).dds_header(self.dds_header);
         if self.zstd { options.zstd(true) } else { options }

@@ -51,7 +51,7 @@ pub(super) fn run(mut args: Args, context: &Context) -> Result<()> {
         Some(file) => show_flat(file, &mut args.picture)?,
         None => {}
     }
-    let (options, render) = args.picture.open()?;
+    let (options, render) = args.picture.open(context)?;
     let [width, height] = args.picture.size.map_or(Viewer::SIZE, |size| size.of(Viewer::SIZE));
     let mut viewer =
         Viewer::new(&args.picture.scene).options(options).render(render.size(width, height));

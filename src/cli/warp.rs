@@ -1,11 +1,12 @@
 //! `texfilter warp`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
 use super::Context;
 use super::flags::{FilterFlags, TextureFlags};
+use super::kinds::KindChoice;
 use super::saving::QualityFlag;
 use super::values::{self, named};
 use super::wildcards::one_input;
@@ -13,7 +14,7 @@ use crate::color::{ColorSpace, Kind};
 use crate::engine::{Engine, NormalAxes, Warp};
 use crate::error::{Error, Result};
 use crate::filter::Filter;
-use crate::io::{self, LoadOptions};
+use crate::io::{self, LoadOptions, NormalSpace};
 use crate::mapping::Mapping;
 use crate::mip::{MipOptions, origin};
 use crate::pattern;
@@ -38,7 +39,7 @@ pub(super) struct Args {
     /// A filter, or a .glsl file [default: ewa-sharp with the kernel bounded; ewa under --sigma]
     #[arg(long, value_parser = named(Filter::ALL))]
     filter: Option<Filter>,
-    /// How the vectors of --kind normal lie, so that they turn with the picture [default: green-up]
+    /// How the vectors of --kind normal lie, so that they turn with the picture [default: as the file's name says, else green-up]
     #[arg(long, value_name = "AXES", value_parser = named(NormalAxes::ALL))]
     normals: Option<NormalAxes>,
     #[command(flatten)]
@@ -154,15 +155,26 @@ fn with_chain_like(engine: &Engine, mut warped: Texture, source: &Texture) -> Re
     engine.mipmaps(warped, &cutoff.into_iter().fold(options, MipOptions::alpha_coverage))
 }
 
-pub(super) fn run(args: Args, context: &Context) -> Result<()> {
+fn axes_by_name(normal_map: &Path) -> NormalAxes {
+    match io::normal_space(normal_map) {
+        Some(NormalSpace::DirectX) => NormalAxes::GreenDown,
+        Some(NormalSpace::Fixed) => NormalAxes::Fixed,
+        Some(NormalSpace::OpenGl) | None => NormalAxes::GreenUp,
+    }
+}
+
+pub(super) fn run(mut args: Args, context: &Context) -> Result<()> {
     let mut warp = Warp::new(args.mapping.mapping()?).settings(args.settings.given());
     warp = args.size.into_iter().fold(warp, Warp::output_size);
     warp = args.filter.into_iter().fold(warp, Warp::filter);
     warp = args.texture.wrap.into_iter().fold(warp, Warp::wrap_axes);
-    if args.normals.is_some() && args.texture.kind != Kind::Normal {
-        log::warn!("--normals applies only to --kind normal; drop it");
+    if args.normals.is_some() {
+        args.texture.kind.imply(KindChoice::Normal);
+        if args.texture.kind != KindChoice::Normal {
+            log::warn!("--normals applies only to --kind normal; drop it");
+        }
     }
-    warp = warp.normals(args.normals.unwrap_or_default());
+    warp = warp.normals(args.normals.unwrap_or_else(|| axes_by_name(&args.input)));
     let sampler = warp.chosen_sampler();
     sampler.settings(crate::Shape::D2)?;
     let options = args.quality.options();
@@ -172,7 +184,7 @@ pub(super) fn run(args: Args, context: &Context) -> Result<()> {
     // Opening a device takes about as long as decoding a picture, so they run side by side.
     let (source, engine) = std::thread::scope(|scope| {
         let engine = scope.spawn(|| context.engine());
-        (args.texture.open(&args.input), engine.join())
+        (args.texture.open(&args.input, context), engine.join())
     });
     let source = source?;
     let engine = engine.map_err(|_| Error::Vulkan("the driver failed to start".into()))??;

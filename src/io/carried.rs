@@ -11,7 +11,7 @@ use crate::color::{ColorSpace, Kind};
 use crate::colorimetry::icc::Channels;
 use crate::colorimetry::{Gamut, Primaries};
 use crate::texture::Texture;
-use crate::texture::metadata::{GeoReference, Integers, PhysicalSize};
+use crate::texture::metadata::{GeoReference, Integers, KIND_KEY, PhysicalSize};
 
 /// Whether a file can say all that the texture's colour tag does, without a profile. KTX2 and TIFF
 /// have fields for primaries, but engines and viewers pass over them.
@@ -86,7 +86,8 @@ fn wanted_texts<'a>(file: &OutputFile<'a>) -> impl Iterator<Item = (&'a str, &'a
 /// Each key and text that goes into the file.
 pub(super) fn texts<'a>(file: &OutputFile<'a>) -> impl Iterator<Item = (&'a str, &'a str)> {
     let container = file.container;
-    wanted_texts(file).filter(move |(key, text)| holds_text(container, key, text))
+    let kind = file.texture.kind_to_record().map(|kind| (KIND_KEY, kind.name()));
+    wanted_texts(file).chain(kind).filter(move |(key, text)| holds_text(container, key, text))
 }
 
 /// The names of all that the texture's file held and this one does not.

@@ -45,6 +45,7 @@ pub(super) fn read_tags(tags: &Directory, size: [u32; 2], metadata: &mut Metadat
         metadata.add_text(key, &String::from_utf8_lossy(tags.bytes(number).unwrap_or_default()));
     }
     if [tag::MAKE, tag::MODEL, tag::GPS_INFO].iter().any(|&number| tags.bytes(number).is_some()) {
+        metadata.is_from_camera = true;
         metadata.left_out.push("the camera's EXIF data".into());
     }
     super::xmp::read(tags.bytes(tag::XMP).unwrap_or_default(), metadata);

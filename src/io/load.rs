@@ -8,7 +8,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::format::Container;
 use super::input::{InputFile, InputKind, Reader};
-use super::opened::{Alpha, Decoded, FileInfo, OpenedFile};
+use super::kind::Clues;
+use super::opened::{Alpha, Decoded, FileInfo, OpenedFile, TransferTag};
 use super::options::LoadOptions;
 use super::{color_tags, convert, dds, exif, exr, ktx, png, raster, tiff};
 use crate::color::{ColorSpace, Kind, pack_normal};
@@ -41,12 +42,11 @@ pub fn load_bytes(bytes: &[u8], name: impl AsRef<Path>, options: &LoadOptions) -
 /// Describes a file without decoding its texels.
 pub fn describe(path: impl AsRef<Path>) -> Result<FileInfo> {
     let (file, reader) = InputFile::open(path.as_ref())?;
-    catching_panics(file, || match file.kind {
-        InputKind::Writable(Container::Png) => {
-            Ok(color_tags::settle(png::survey(file, reader)?).info)
-        }
-        _ => Ok(open(file, reader)?.info),
-    })
+    let opened = catching_panics(file, || match file.kind {
+        InputKind::Writable(Container::Png) => png::survey(file, reader).map(color_tags::settle),
+        _ => open(file, reader),
+    })?;
+    Ok(FileInfo { recorded_kind: opened.metadata.recorded_kind, ..opened.info })
 }
 
 /// A quicker [`describe`], which may have a PNG's width and height swapped.
@@ -125,15 +125,27 @@ fn read<'a>(file: InputFile<'a>, reader: Reader<'a>, options: &LoadOptions) -> R
     if let Some(order) = swizzle {
         levels = convert::map_levels(levels, None, |value| Swizzle(order).apply(value))?;
     }
+    text.iter().for_each(|(key, text)| metadata.add_text(key, text));
+    let is_narrow =
+        |form: StoredForm| matches!(form.format.color_channels(), 1 | 2) && !form.is_luminance;
+    let is_srgb = transfer == TransferTag::Known(ColorSpace::Srgb);
+    metadata.holds_no_color |= stored.is_some_and(is_narrow) && swizzle.is_none() && !is_srgb;
+    let (kind, kind_reason) = options.choose_kind(Clues {
+        name: file.path,
+        metadata: &metadata,
+        texels: &levels[0],
+        width: info.layout.size()[0],
+        has_two_channels: two_channels,
+    });
     let in_linear_light = alpha == Alpha::PremultipliedInLinearLight;
     // No tag of an output says that sRGB codes, and not light, were multiplied by alpha.
     let can_be_tagged = alpha != Alpha::Premultiplied || color_space == ColorSpace::Linear;
     // Data is loaded as stored, and must still be known as premultiplied if it is called colour.
     let stays_premultiplied = alpha != Alpha::Straight
         && can_be_tagged
-        && (options.kind != Kind::Color
+        && (kind != Kind::Color
             || options.keeps_premultiplied && stored.is_some() && color_space == info.color_space);
-    match options.kind {
+    match kind {
         Kind::Color => {
             color_tags::choose(file, transfer, options.color_space, &mut metadata)?;
             if has_damaged_profile {
@@ -156,7 +168,6 @@ fn read<'a>(file: InputFile<'a>, reader: Reader<'a>, options: &LoadOptions) -> R
     let was_compressed = compressed.is_some();
     metadata.icc_profile = info.icc_profile;
     metadata.left_out.extend(left_out);
-    text.iter().for_each(|(key, text)| metadata.add_text(key, text));
     super::xmp::read(xmp.as_bytes(), &mut metadata);
     metadata.is_grey |= stored.is_some_and(|form| form.format.color_channels() == 1);
     metadata.stored = stored.map(|form| StoredForm {
@@ -174,7 +185,9 @@ fn read<'a>(file: InputFile<'a>, reader: Reader<'a>, options: &LoadOptions) -> R
     (*texture.metadata, texture.overscan) = (metadata, overscan.map(Arc::new));
     texture.was_compressed = was_compressed;
     let texture = texture.with_premultiplied_alpha(stays_premultiplied);
-    Ok(texture.with_kind(options.kind))
+    let mut texture = texture.with_kind(kind);
+    texture.metadata.kind_reason = kind_reason;
+    Ok(texture)
 }
 
 fn straighten_overscan(overscan: Overscan) -> Result<Overscan> {

@@ -22,6 +22,7 @@ mod format;
 mod options;
 mod pack;
 mod primaries;
+mod progress;
 mod replace;
 
 // What readers share.
@@ -30,6 +31,7 @@ mod color_tags;
 mod directory;
 mod exif;
 mod input;
+mod kind;
 mod opened;
 mod orientation;
 mod png_color;
@@ -73,7 +75,9 @@ pub(crate) use save::check_output;
 pub(crate) use {
     atomic::{has_written_to_stdout, remove_partial_outputs},
     conform::conform,
+    kind::{NormalSpace, normal_space},
     load::{describe_header, is_decoding},
+    progress::encoded_texels,
     save::saved_format_name,
     series::{is_level_pattern, level_path},
 };

@@ -1,7 +1,7 @@
 //! What a reader hands to the loader: first the header's facts, and on request the texels.
 
 use super::input::InputFile;
-use crate::color::ColorSpace;
+use crate::color::{ColorSpace, Kind};
 use crate::colorimetry::Curve;
 use crate::error::Result;
 use crate::texture::blocks::CompressedLevels;
@@ -25,6 +25,8 @@ pub struct FileInfo {
     pub depth: Depth,
     /// The colour space that it loads in, unless told otherwise.
     pub color_space: ColorSpace,
+    /// The kind that texfilter recorded in it.
+    pub recorded_kind: Option<Kind>,
     /// Its ICC profile.
     pub icc_profile: Option<Vec<u8>>,
 }
@@ -39,6 +41,7 @@ impl FileInfo {
             levels: 1,
             depth,
             color_space: if depth.is_float() { ColorSpace::Linear } else { ColorSpace::Srgb },
+            recorded_kind: None,
             icc_profile: None,
         }
     }

@@ -4,14 +4,19 @@ use std::path::Path;
 
 use super::blocks::can_encode;
 use super::format::{Container, DdsHeader, Format};
+use super::kind::Clues;
 use crate::color::{ColorSpace, Kind};
 use crate::error::{Error, Result};
-use crate::texture::Texture;
+use crate::texture::{KindReason, Texture};
 
 /// What a file's texels stand for, where the file cannot say or says wrong.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct LoadOptions {
-    pub(super) kind: Kind,
+    kind: Option<Kind>,
+    finds_kind: bool,
+    target_format: Option<Format>,
+    /// Whether colour loads as data, whose values nothing changes. Its kind then has no reason.
+    pub(crate) keeps_color_as_stored: bool,
     pub(super) color_space: Option<ColorSpace>,
     /// Whether the premultiplied colour of a KTX2 or DDS file loads as it is stored.
     pub(crate) keeps_premultiplied: bool,
@@ -23,7 +28,41 @@ impl LoadOptions {
     /// with premultiplied alpha, such as an EXR, is divided by its alpha. Normals in two
     /// channels get their third, and normals in a signed format are packed as `(n + 1) / 2`.
     pub fn kind(self, kind: Kind) -> Self {
-        Self { kind, ..self }
+        Self { kind: Some(kind), ..self }
+    }
+
+    /// Finds the kind, unless [`Self::kind`] gives it: from what a file of texfilter's recorded,
+    /// the file's name, [`Self::target_format`], or texels that are plainly normals. A photograph
+    /// stays colour whatever its name. [`Texture::kind_reason`] says which decided.
+    ///
+    /// ```no_run
+    /// use texfilter::{Kind, KindReason, io};
+    ///
+    /// let map = io::load_with("brick_nor_gl_4k.png", &io::LoadOptions::default().auto_kind())?;
+    /// assert_eq!((map.kind(), map.kind_reason()), (Kind::Normal, KindReason::Name));
+    /// # Ok::<(), texfilter::Error>(())
+    /// ```
+    pub fn auto_kind(self) -> Self {
+        Self { finds_kind: true, ..self }
+    }
+
+    /// The format that a GPU is to get the texture in. For [`Self::auto_kind`], one or two
+    /// channels mean data or normals.
+    pub fn target_format(self, format: impl Into<Option<Format>>) -> Self {
+        Self { target_format: format.into(), ..self }
+    }
+
+    /// The kind that a texture is loaded as.
+    pub(super) fn choose_kind(&self, clues: Clues) -> (Kind, KindReason) {
+        let found = match self.kind {
+            Some(kind) => (kind, KindReason::Given),
+            None if self.finds_kind => clues.kind(self.target_format),
+            None => (Kind::Color, KindReason::Default),
+        };
+        match found {
+            (Kind::Color, _) if self.keeps_color_as_stored => (Kind::Data, KindReason::Default),
+            _ => found,
+        }
     }
 
     /// Overrides the curve that the file names. With none named, integers are sRGB and floats
@@ -39,7 +78,16 @@ impl LoadOptions {
 
     pub(crate) fn apply(&self, texture: Texture) -> Texture {
         let color_space = self.color_space.unwrap_or(texture.color_space());
-        texture.with_kind(self.kind).with_color_space(color_space)
+        let (kind, reason) = self.choose_kind(Clues {
+            name: Path::new(""),
+            metadata: &texture.metadata,
+            texels: &texture.levels()[0],
+            width: texture.width(),
+            has_two_channels: false,
+        });
+        let mut texture = texture.with_kind(kind).with_color_space(color_space);
+        texture.metadata.kind_reason = reason;
+        texture
     }
 }
 

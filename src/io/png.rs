@@ -17,7 +17,7 @@ use super::samples::Samples;
 use super::{carried, exif, png_color, xmp};
 use crate::color::Kind;
 use crate::error::Result;
-use crate::texture::metadata::{Metadata, PhysicalSize};
+use crate::texture::metadata::{KIND_KEY, Metadata, PhysicalSize};
 use crate::texture::{Depth, Layout, Texels};
 
 /// Deflate cannot shrink anything by more than this.
@@ -39,7 +39,9 @@ pub(super) fn survey<'a>(file: InputFile<'a>, reader: Reader<'a>) -> Result<Open
 fn open_for<'a>(file: InputFile<'a>, reader: Reader<'a>, decodes: bool) -> Result<OpenedFile<'a>> {
     let damaged = move |error| match error {
         DecodingError::IoError(_) => file.damaged("truncated: it ends too early"),
-        DecodingError::LimitsExceeded => file.unsupported("so much metadata", "save it without"),
+        DecodingError::LimitsExceeded => {
+            file.unsupported("metadata past the limit of 64 MiB", "save it without")
+        }
         other => file.damaged(other),
     };
     let mut decoder = png::Decoder::new(reader);
@@ -61,6 +63,9 @@ fn open_for<'a>(file: InputFile<'a>, reader: Reader<'a>, decodes: bool) -> Resul
     let orientation = exif::read_block(block.as_deref(), header.size().into(), &mut metadata);
     let mut info =
         FileInfo::new(file, orientation.layout(stored)?, depth, plain_format(channels, depth));
+    for (key, kind) in texts(header, |key| key == KIND_KEY) {
+        metadata.add_text(&key, &kind);
+    }
     let transfer;
     (transfer, info.icc_profile) = png_color::read(header, &mut metadata.color);
 

@@ -47,12 +47,12 @@ pub struct MipOptions {
     pub(crate) border: [f32; 4],
     pub(crate) levels: Option<u32>,
     pub(crate) kind: Option<Kind>,
-    pub(super) alpha_coverage: Option<f32>,
+    pub(crate) alpha_coverage: Option<f32>,
     regenerate: bool,
     size: Option<OutputSize>,
     max_size: Option<u32>,
     pub(super) swizzle: Swizzle,
-    pub(super) premultiply: bool,
+    pub(crate) premultiply: bool,
     pub(super) flip_y: bool,
     /// The depth of the file that the chain goes to. If it is deeper than the texture's, new
     /// levels are rounded to it alone.

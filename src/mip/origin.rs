@@ -5,15 +5,13 @@ use glam::{UVec3, Vec4};
 use super::MipKernel;
 use crate::color::{Kind, linear_to_srgb, map_rgb};
 use crate::filter::ChainKernel;
-use crate::texture::{Shape, Texture, cube, texel_position};
+use crate::texture::{Shape, Texture, cube, scattered, texel_position};
 
 const TEXELS_PER_LEVEL: u64 = 128;
 /// The RMS difference from a kernel's result that rounding to 8 bits can explain.
 const TOLERANCE: f32 = 0.006;
 /// The same for block compression, which hides all but gross differences.
 const COMPRESSED_TOLERANCE: f32 = 0.1;
-/// A prime past any texel count, so that stepping by it visits scattered texels, each once.
-const STRIDE: u64 = 2_654_435_761;
 
 impl From<ChainKernel> for MipKernel {
     fn from(kernel: ChainKernel) -> Self {
@@ -41,8 +39,7 @@ pub(crate) fn evident_kernel(texture: &Texture) -> Option<ChainKernel> {
     let mut errors = Vec::new();
     for level in 1..texture.level_count() {
         let count = texture.layout().texel_count(level);
-        errors.extend((0..count.min(TEXELS_PER_LEVEL)).map(|turn| {
-            let index = (turn * STRIDE % count) as usize;
+        errors.extend(scattered(count, TEXELS_PER_LEVEL).map(|index| {
             [MipKernel::Box, MipKernel::Tent]
                 .map(|kernel| squared_error(texture, level, index, kernel))
         }));

@@ -4,13 +4,16 @@ use std::sync::Arc;
 
 use glam::DAffine2;
 
-use super::ChainKernel;
 use super::blocks::CompressedLevels;
 use super::sphere::SpherePart;
 use super::stored::StoredForm;
+use super::{ChainKernel, KindReason};
+use crate::color::Kind;
 use crate::colorimetry::ColorTag;
 
 pub(crate) const METRES_PER_INCH: f64 = 0.0254;
+/// The name of the text in which a file of ours records its kind.
+pub(crate) const KIND_KEY: &str = "texfilterKind";
 /// More than any real file has. It bounds the time that a hostile one can take.
 const MAX_TEXTS: usize = 4096;
 /// The names of the texts that are written for whoever gets the picture.
@@ -30,6 +33,13 @@ pub(crate) struct Metadata {
     /// be a NaN.
     pub no_data: Option<f32>,
     pub geo_reference: Option<GeoReference>,
+    pub kind_reason: KindReason,
+    /// The kind that the file records.
+    pub recorded_kind: Option<Kind>,
+    /// Whether the file stores its channels in a way that is meant for no colour.
+    pub holds_no_color: bool,
+    /// Whether the file names a camera, or the place of one.
+    pub is_from_camera: bool,
     /// What a panorama shows, if its file says.
     pub sphere_part: Option<SpherePart>,
     /// Named texts, such as `Copyright`.
@@ -75,6 +85,10 @@ impl Metadata {
     pub fn add_text(&mut self, key: &str, text: &str) {
         const SIGNATURES: [&str; 7] =
             ["oiio:", "SHA-1=", "Created with", "CREATOR: ", "OpenImageIO", "Lavc", "{\"shape\""];
+        if key == KIND_KEY {
+            self.recorded_kind = text.parse().ok();
+            return;
+        }
         let key = CREDITS.into_iter().find(|name| name.eq_ignore_ascii_case(key)).unwrap_or(key);
         let text = text.replace('\0', " ");
         let text = text.trim();

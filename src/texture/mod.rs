@@ -7,6 +7,7 @@ mod cross;
 pub(crate) mod cube;
 mod float_image;
 pub(crate) mod holes;
+mod kind_reason;
 pub(crate) mod layout;
 mod light;
 pub(crate) mod metadata;
@@ -14,18 +15,21 @@ mod normals;
 mod output_size;
 mod range;
 mod runs;
+mod scatter;
 pub(crate) mod sphere;
 pub(crate) mod stack;
 pub(crate) mod stored;
 mod texels;
 
 pub use chain_kernel::ChainKernel;
+pub use kind_reason::KindReason;
 pub use layout::{Layout, Shape};
 pub use texels::{Depth, Texels};
 
 pub(crate) use float_image::{FloatImage, texel_index, texel_position};
 pub(crate) use output_size::OutputSize;
 pub(crate) use runs::{FillRun, by_runs};
+pub(crate) use scatter::scattered;
 
 use std::sync::Arc;
 
@@ -141,7 +145,12 @@ impl Texture {
     }
 
     /// Says what the texels stand for. No stored value changes.
-    pub fn with_kind(self, kind: Kind) -> Self {
+    pub fn with_kind(mut self, kind: Kind) -> Self {
+        if kind != self.kind {
+            let is_default = kind == Kind::Color;
+            self.metadata.kind_reason =
+                if is_default { KindReason::Default } else { KindReason::Given };
+        }
         let signed_normals = kind == Kind::Normal && normals::are_signed(&self.levels[0]);
         Self { kind, signed_normals, ..self }
     }
@@ -269,6 +278,21 @@ impl Texture {
     /// What the texels stand for.
     pub fn kind(&self) -> Kind {
         self.kind
+    }
+
+    /// Why it has that kind. See [`LoadOptions::auto_kind`](crate::io::LoadOptions::auto_kind).
+    pub fn kind_reason(&self) -> KindReason {
+        self.metadata.kind_reason
+    }
+
+    /// The kind for a file to record. Colour that nobody vouched for is left open, so that a map
+    /// which is painted from the file can still be told by its name.
+    pub(crate) fn kind_to_record(&self) -> Option<Kind> {
+        let is_recorded = match self.kind_reason() {
+            KindReason::Given | KindReason::Recorded => true,
+            reason => self.kind != Kind::Color && reason != KindReason::Default,
+        };
+        is_recorded.then_some(self.kind)
     }
 
     /// How the values are encoded. Data and normals are always linear.

@@ -9,6 +9,7 @@ mod answers;
 mod batches;
 mod commands;
 mod cpu;
+mod kinds;
 mod large;
 mod methods;
 mod originals;

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use super::inputs::Arrangement;
 use crate::cli::flags::TextureFlags;
+use crate::cli::kinds::KindChoice;
 use crate::cli::saving::SaveFlags;
 use crate::cli::values::{self, named};
 use crate::cli::wildcards::one_input;
 use crate::color::Kind;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::io::{Container, SaveOptions};
 use crate::mip::{Component, MipKernel, MipMethod, MipOptions, Swizzle};
 use crate::texture::{OutputSize, Shape, Texels, Texture};
@@ -96,13 +97,34 @@ pub(in crate::cli) struct Args {
 }
 
 impl Args {
-    /// Roughness is a plain number, so the channels that hold it are not colour.
+    /// Roughness is a plain number, so the channels that hold it are not colour. Only colour can
+    /// be premultiplied.
     pub(super) fn with_implied_kind(mut self) -> Self {
         let is_in_color = self.roughness_from.is_some() && self.roughness_channel() != Component::A;
-        if is_in_color && self.texture.kind == Kind::Color {
-            self.texture.kind = Kind::Data;
+        if is_in_color && self.texture.kind != KindChoice::Normal {
+            self.texture.kind = KindChoice::Data;
+        }
+        if self.premultiply && self.output.is_some() {
+            self.texture.kind.imply(KindChoice::Color);
         }
         self
+    }
+
+    /// Channels that have been moved are no vectors, and must not be scaled to unit length.
+    pub(super) fn moves_vectors(&self, texture: &Texture) -> bool {
+        let moves = self.swizzle.is_some_and(|Swizzle(order)| !order.starts_with(b"rgb"));
+        moves && texture.kind() == Kind::Normal && self.texture.kind == KindChoice::Auto
+    }
+
+    /// [`Self::options`] for one texture. In a batch, the flags for transparency are meant for its
+    /// colour maps, since the alpha of the others is a channel like any other.
+    pub(super) fn options_for(&self, texture: &Texture) -> MipOptions {
+        let is_found_in_batch = self.out_dir.is_some() && self.texture.kind == KindChoice::Auto;
+        let mut options = self.options();
+        if is_found_in_batch && texture.kind() != Kind::Color {
+            (options.premultiply, options.alpha_coverage) = (false, None);
+        }
+        options
     }
 
     pub(super) fn roughness_channel(&self) -> Component {
@@ -137,7 +159,7 @@ impl Args {
             (self.roughness_from.is_some(), "--roughness-from"),
             (self.roughness_channel.is_some(), "--roughness-channel"),
             (self.regenerate, "--regenerate"),
-            (self.texture.kind != Kind::Color, "--kind"),
+            (self.texture.kind != KindChoice::Auto, "--kind"),
             (self.texture.color_space.is_some(), "--color-space"),
             (self.texture.wrap.is_some(), "--wrap"),
             (self.texture.border.is_some(), "--border"),
@@ -161,12 +183,12 @@ impl Args {
     pub(super) fn options(&self) -> MipOptions {
         let packs = self.layout == Some(Arrangement::Levels);
         let mut options = MipOptions::default()
-            .kind(self.texture.kind)
             .method(self.method.unwrap_or_default())
             .kernel(self.kernel.unwrap_or_default())
             .regenerate(self.regenerate || !self.shaping_flags().is_empty() && !packs)
             .premultiply(self.premultiply)
             .flip_y(self.flip_y);
+        options = self.texture.kind.given().into_iter().fold(options, MipOptions::kind);
         options = self.alpha_coverage.into_iter().fold(options, MipOptions::alpha_coverage);
         options = self.size.into_iter().fold(options, MipOptions::output_size);
         options = self.max_size.into_iter().fold(options, MipOptions::max_size);
@@ -175,7 +197,7 @@ impl Args {
         levels.into_iter().fold(options, MipOptions::levels)
     }
 
-    /// Warns of each flag that does nothing to this texture, or more than it seems to.
+    /// Warns of each flag that does nothing to this texture, and refuses one that would discard it.
     pub(super) fn warn_of_idle_flags(&self, texture: &Texture, options: &MipOptions) -> Result<()> {
         let layout = options.resized(texture.layout())?;
         let (count, kept) = (options.level_count(layout), options.kept_levels(texture)?);
@@ -187,11 +209,14 @@ impl Args {
             log::warn!("no level is made, so {} does not apply", shaping.join(" or "));
         }
         if kept == 0 && self.layout == Some(Arrangement::Levels) {
-            log::warn!("a new size replaces the levels given; leave out the largest files instead");
+            return Err(Error::Invalid(
+                "a new size would replace the levels given; leave out the largest files instead"
+                    .into(),
+            ));
         }
         let has_no_alpha =
             || self.swizzle.is_none() && texture.levels().iter().all(Texels::is_opaque);
-        if self.alpha_coverage.is_some() && has_no_alpha() {
+        if options.alpha_coverage.is_some() && has_no_alpha() {
             log::warn!("--alpha-coverage does not apply to an opaque texture");
         }
         if self.roughness_channel.is_some() && self.roughness_from.is_none() {

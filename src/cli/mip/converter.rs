@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 use super::args::Args;
 use super::inputs::Arrangement;
 use crate::cli::context::Context;
+use crate::cli::kinds::FoundKind;
 use crate::color::{Encoding, Kind};
 use crate::engine::Engine;
 use crate::error::{Error, Result};
@@ -38,7 +39,7 @@ pub(super) struct Converter<'a> {
 
 /// A finished chain, and the engine that made its levels, if one did.
 pub(super) struct Chain<'a> {
-    texture: Texture,
+    pub texture: Texture,
     engine: Option<&'a Engine>,
 }
 
@@ -46,6 +47,7 @@ pub(super) struct Chain<'a> {
 pub(super) struct Written {
     pub line: String,
     pub object: Value,
+    pub found: FoundKind,
 }
 
 impl<'a> Converter<'a> {
@@ -95,7 +97,7 @@ impl<'a> Converter<'a> {
             return None;
         }
         let color_space = args.texture.color_space.unwrap_or(info.color_space);
-        let srgb = Encoding::new(args.texture.kind, color_space).srgb;
+        let srgb = Encoding::new(args.texture.kind.given().unwrap_or_default(), color_space).srgb;
         engine.reserve_mip_image(info.layout, (info.depth, srgb), &options).ok()
     }
 
@@ -106,6 +108,9 @@ impl<'a> Converter<'a> {
         output: &Path,
     ) -> Result<Chain<'_>> {
         let (args, save) = (self.args, self.args.save.options());
+        if args.moves_vectors(&texture) {
+            texture = texture.with_kind(Kind::Data);
+        }
         // Converting first spares the smaller levels a second rounding.
         if let Cow::Owned(converted) =
             io::conform(&texture, output, save.container(output)?, &save)?
@@ -127,7 +132,7 @@ impl<'a> Converter<'a> {
             log::warn!("--face-size applies only to one panorama with --layout cube; drop it");
         }
         let (wrap, border) = args.texture.edges(&texture, [Wrap::Clamp; 3])?;
-        let mut options = args.options().wrap_axes(wrap).border(border);
+        let mut options = args.options_for(&texture).wrap_axes(wrap).border(border);
         options.file_holds_blocks = stores_blocks;
         args.warn_of_idle_flags(&texture, &options)?;
         let file_depth = save.format_for(output, texture.depth())?.depth();
@@ -167,12 +172,14 @@ impl<'a> Converter<'a> {
         object["output"] = json!(output.to_string_lossy());
         object["files"] = files.iter().map(|file| file.to_string_lossy()).collect();
         object["device"] = json!(engine.map_or("cpu", |engine| &engine.info().name));
+        let found = FoundKind::of(chain);
+        found.add_to(&mut object);
         let line = format!(
-            "{}: {layout}, {levels} level(s), {format}{}",
+            "{}: {layout}, {levels} level(s), {format}, {found}{}",
             output.display(),
             place(*engine)
         );
-        Ok(Written { line, object })
+        Ok(Written { line, object, found })
     }
 }
 

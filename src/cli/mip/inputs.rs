@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::args::Args;
+use crate::cli::kinds::FoundKind;
 use crate::error::{Error, Result};
 use crate::names::named_enum;
 use crate::texture::{Layout, Shape, Texture, stack};
@@ -31,17 +32,27 @@ pub(super) fn load(paths: &[PathBuf], args: &Args, output: &Path) -> Result<Text
         )));
     }
     let name = |index: usize| paths[index].display().to_string();
-    let mut options = args.texture.load_options();
+    let mut options = match args.out_dir {
+        Some(_) => args.texture.batch_load_options(),
+        None => args.texture.load_options(),
+    };
+    options = options.target_format(args.save.gpu_format(output));
     // Dividing by alpha and multiplying again would round twice, and clip what glows.
     let save = args.save_options();
     options.keeps_premultiplied =
         save.keeps_premultiplied(save.container(output)?) && args.roughness_from.is_none();
     let open = |path: &PathBuf| pattern::open_with(path, &options);
-    let open_all = || paths.par_iter().map(open).collect::<Result<Vec<_>>>();
     let shape = match args.layout {
         None if paths.len() == 1 => return open(&paths[0]),
         Some(Arrangement::Levels) => {
-            return stack::pack_levels(open_all()?, &name).map_err(of_files);
+            // The smallest levels have too few texels to tell their kind by.
+            let largest = open(&paths[0])?;
+            let smaller = paths[1..]
+                .par_iter()
+                .map(|path| pattern::open_with(path, &options.kind(largest.kind())));
+            let mut levels = smaller.collect::<Result<Vec<_>>>()?;
+            levels.insert(0, largest);
+            return stack::pack_levels(levels, &name).map_err(of_files);
         }
         Some(Arrangement::Array) => Shape::Array,
         Some(Arrangement::D3) => Shape::D3,
@@ -54,7 +65,13 @@ pub(super) fn load(paths: &[PathBuf], args: &Args, output: &Path) -> Result<Text
         return reshape(open(path)?, shape, path);
     }
     check_headers(paths, shape).map_err(of_files)?;
-    stack::stack(shape, open_all()?, &name).map_err(of_files)
+    let images = paths.par_iter().map(open).collect::<Result<Vec<_>>>()?;
+    if let Some(odd) = images.iter().position(|image| image.kind() != images[0].kind()) {
+        let [first, odd] =
+            [0, odd].map(|at| format!("{} is {}", name(at), FoundKind::of(&images[at])));
+        return Err(Error::Unsupported(format!("{first}, and {odd}; choose one with --kind")));
+    }
+    stack::stack(shape, images, &name).map_err(of_files)
 }
 
 /// Whether a file that was found in a folder is converted. Warns of an image that cannot be.

@@ -6,6 +6,7 @@ mod batch_plan;
 mod converter;
 mod inputs;
 mod model;
+mod progress;
 
 pub(super) use args::Args;
 
@@ -16,6 +17,7 @@ use super::wildcards;
 use crate::error::{Error, Result};
 use crate::io;
 use converter::Converter;
+use progress::BakeProgress;
 
 pub(super) fn run(args: Args, context: &Context) -> Result<()> {
     if model::is_asked_for(&args) {
@@ -48,6 +50,8 @@ fn run_one(args: &Args, output: &Path, context: &Context) -> Result<()> {
     let start = || Converter::new(args, context).map(|it| (it.reserve_image(output), it));
     let (texture, started) = rayon::join(load, start);
     let (texture, (reserved, converter)) = (texture?, started?);
-    let written = converter.write(&converter.make_chain(texture, reserved, output)?, output)?;
+    let chain = converter.make_chain(texture, reserved, output)?;
+    let progress = BakeProgress::new(1, context);
+    let written = progress.follow(0, &chain.texture, || converter.write(&chain, output))?;
     context.print(&crate::text::escaped(&written.line), written.object)
 }

@@ -14,7 +14,7 @@ use super::decode::decode;
 use super::refit::refit;
 use super::{Block, intel};
 use crate::io::format::Format;
-use crate::io::pack;
+use crate::io::{pack, progress};
 use crate::texture::Texels;
 use crate::texture::blocks::BlockFormat;
 
@@ -88,7 +88,9 @@ fn by_runs<T>(
     bytes.par_chunks_mut(RUN * format.block_bytes()).enumerate().try_for_each(|(run, out)| {
         let blocks: Vec<_> =
             (run * RUN..).take(out.len() / format.block_bytes()).map(block).collect();
-        encode(&blocks).map(|encoded| out.copy_from_slice(&encoded))
+        let encoded = encode(&blocks);
+        progress::advance(16 * blocks.len());
+        encoded.map(|encoded| out.copy_from_slice(&encoded))
     })?;
     Ok(bytes)
 }

@@ -1,5 +1,6 @@
 //! DDS, with the legacy or the DX10 header.
 
+mod kind;
 mod masks;
 mod order;
 mod read;

@@ -10,7 +10,7 @@ use dds::{Format as Dds, HeaderError};
 
 use super::masks;
 use super::order::file_order;
-use crate::color::ColorSpace;
+use crate::color::{ColorSpace, Kind};
 use crate::error::Result;
 use crate::io::blocks;
 use crate::io::input::{InputFile, Reader};
@@ -29,7 +29,7 @@ pub(in crate::io) fn open<'a>(
     file: InputFile<'a>,
     mut reader: Reader<'a>,
 ) -> Result<OpenedFile<'a>> {
-    let header = read_header(file, &mut reader)?;
+    let (header, recorded_kind) = read_header(file, &mut reader)?;
     let (format, swizzle) = texel_format(file, &header)?;
     let layout = layout(file, &header)?;
     let count = file.level_count(layout, header.mipmap_count().get())?;
@@ -82,10 +82,11 @@ pub(in crate::io) fn open<'a>(
         has_legacy_header: Some(header.dx9().is_some()),
         ..form
     });
+    opened.metadata.recorded_kind = recorded_kind;
     Ok(OpenedFile { alpha, stored, ..opened })
 }
 
-fn read_header(file: InputFile, reader: &mut impl Read) -> Result<Header> {
+fn read_header(file: InputFile, reader: &mut impl Read) -> Result<(Header, Option<Kind>)> {
     Header::read_magic(reader).map_err(|error| file.damaged(error))?;
     let raw =
         RawHeader::read(reader).map_err(|_| file.damaged("truncated: it ends in its header"))?;
@@ -95,7 +96,8 @@ fn read_header(file: InputFile, reader: &mut impl Read) -> Result<Header> {
     }
     // Permissive parsing accepts the slips of old writers. Without the file's length it does not
     // guess at the level count, which would hide a truncated file.
-    Header::from_raw(&raw, &ParseOptions::new_permissive(None)).map_err(|error| match error {
+    let header = Header::from_raw(&raw, &ParseOptions::new_permissive(None));
+    header.map(|header| (header, super::kind::recorded(&raw))).map_err(|error| match error {
         HeaderError::InvalidDxgiFormat(number) => {
             file.unsupported(format!("the DXGI format {number}"), REMEDY)
         }

@@ -19,6 +19,9 @@ pub(in crate::io) fn write(file: &OutputFile, out: &mut impl Write) -> Result<()
     if matches!(layout.shape(), Shape::Cube | Shape::D3) {
         raw.caps |= Caps::COMPLEX;
     }
+    if let Some(kind) = file.texture.kind_to_record() {
+        super::kind::record(kind, &mut raw);
+    }
     let levels =
         (0..level_count).map(|level| file.level_bytes(level)).collect::<Result<Vec<_>>>()?;
     let mut write = || {

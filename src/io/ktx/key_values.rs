@@ -16,6 +16,7 @@ const KERNEL_KEY: &str = "texfilterMipKernel";
 pub(super) struct KeyValues {
     pub swizzle: Option<[u8; 4]>,
     pub metadata: Metadata,
+    pub is_ours: bool,
 }
 
 impl KeyValues {
@@ -41,6 +42,7 @@ impl KeyValues {
             ("KTXorientation" | "KTXOrientation", _) => {
                 self.metadata.file_flips = b"luo".map(|direction| value.contains(&direction));
             }
+            ("KTXwriter", _) => self.is_ours = value.starts_with(b"texfilter"),
             ("KTXswizzle", _) => self.swizzle = value.first_chunk().copied(),
             (KERNEL_KEY, _) => self.metadata.level_kernel = text.and_then(|it| it.parse().ok()),
             ("KTXanimData", _) => self.metadata.left_out.push("the animation's timing".into()),

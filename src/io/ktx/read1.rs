@@ -68,7 +68,7 @@ pub(in crate::io) fn open<'a>(
     if pairs.windows(17).any(|key| key == b"Compression_APPLE") {
         return Err(file.unsupported("Apple's LZFSE compression", "save it without"));
     }
-    let KeyValues { swizzle, metadata } = KeyValues::parse(&pairs, read_word);
+    let KeyValues { swizzle, metadata, .. } = KeyValues::parse(&pairs, read_word);
 
     let start = HEADER_BYTES as u64 + u64::from(pair_bytes);
     let mut finder = LevelFinder { file, reader: &mut reader, read_word, layout, count, start };

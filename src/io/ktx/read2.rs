@@ -57,7 +57,9 @@ pub(in crate::io) fn open<'a>(
     let entries = (0..count).map(entry).collect::<Result<Vec<_>>>()?;
     let pair_bytes = index.kvd_byte_length.min(key_values::MAX_BYTES);
     let pairs = file.read_at(&mut reader, index.kvd_byte_offset.into(), pair_bytes.into())?;
-    let KeyValues { swizzle, mut metadata } = KeyValues::parse(&pairs, u32::from_le_bytes);
+    let KeyValues { swizzle, mut metadata, is_ours } = KeyValues::parse(&pairs, u32::from_le_bytes);
+    // This is all that the files of version 0.1 say of their kind.
+    metadata.holds_no_color = is_ours && ColorPrimaries::new(primaries).is_none();
     metadata.color.set_primaries(ColorPrimaries::new(primaries).and_then(named_primaries));
     // Data is written as linear too, with no primaries.
     metadata.color.names_color_space = ColorPrimaries::new(primaries).is_some();

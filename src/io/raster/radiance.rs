@@ -22,7 +22,12 @@ const MAX_HEADER_BYTES: u64 = 1 << 20;
 pub(super) fn open<'a>(file: InputFile<'a>, mut reader: Reader<'a>) -> Result<OpenedFile<'a>> {
     let mut lines = (&mut reader).take(MAX_HEADER_BYTES).split(b'\n').map_while(|line| line.ok());
     let mut next_line = || {
-        let line = lines.next().ok_or_else(|| file.damaged("truncated: it ends in its header"));
+        let line = lines.next().ok_or_else(|| match file.length > MAX_HEADER_BYTES {
+            true => {
+                file.unsupported("a header past the limit of 1 MiB", "save it with fewer comments")
+            }
+            false => file.damaged("truncated: it ends in its header"),
+        });
         line.map(|line| String::from_utf8_lossy(&line).trim().to_owned())
     };
     let mut facts = HeaderFacts { most_pixels_per_byte: Some(4096), ..HeaderFacts::default() };

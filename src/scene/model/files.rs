@@ -25,7 +25,6 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
         let path = path.display();
         return Err(Error::Limit(format!("{path} is past the limit of 2 GiB; simplify the model")));
     }
-    crate::originals::protect(path);
     originals::protect(path);
     std::fs::read(path).map_err(failed)
 }
