@@ -172,6 +172,20 @@ fn blended_surfaces_mix_in_the_order_of_their_depth() {
     assert!(blue.abs_diff(code(0.75_f32.powi(4))) <= 1, "{blue}");
 }
 
+#[cfg(feature = "shaderc")]
+#[test]
+fn a_users_filter_draws_blended_surfaces() {
+    let folder = Folder::new();
+    let mut glass = plain([1.0, 0.0, 0.0, 0.5]);
+    glass["alphaMode"] = "BLEND".into();
+    cards(&folder, &[(0.0, glass.clone()), (0.1, glass)]);
+    let source = "vec4 tf_filter(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy) { return vec4(1.0); }";
+    folder.write("white.glsl", source);
+    folder.run("render --scene card.gltf --size 16x16 --filter white.glsl -o out.png");
+    let wanted = [0.75 + 0.1 / 4.0, 0.11 / 4.0, 0.135 / 4.0].map(code);
+    assert!(apart(codes(&folder.load("out.png"), [8, 8]), wanted) <= 1);
+}
+
 #[test]
 fn a_black_surface_that_glows_shows_its_emissive_texture() {
     let (engine, folder) = (engine(), Folder::new());

@@ -1,5 +1,5 @@
 // Draws each case of cases.json, and posts the pixels. Anything that an engine logs as a fault is one.
-const answer = (body) => fetch("answer", { method: "POST", body: JSON.stringify(body) });
+export const answer = (body) => fetch("answer", { method: "POST", body: JSON.stringify(body) });
 for (const level of ["warn", "error"]) console[level] = (...words) => answer({ error: words.join(" ") });
 
 /** `draw(item)` loads a file, and returns a function that draws it at a size and gives the context. */
