@@ -103,3 +103,27 @@ fn links_are_followed_and_what_cannot_be_read_is_named() {
         assert!(stderr.contains(words), "{stderr}");
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn memory_does_not_grow_with_the_batch() {
+    let folder = Folder::new();
+    // Each takes 4 MB, so keeping them would add over 80.
+    let picture = folder.save("few/0.dds", &flat(1024, 1024, Depth::U8, [0.5; 4]));
+    for (name, count) in [("few", 4), ("many", 24)] {
+        fs::create_dir_all(folder.path(name)).unwrap();
+        for index in 1..=count {
+            fs::copy(&picture, folder.path(format!("{name}/{index}.dds"))).unwrap();
+        }
+    }
+    let script = "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True); \
+                  print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)";
+    let peak_kilobytes = |name| -> u64 {
+        let mut python = std::process::Command::new("python3");
+        python.args(["-c", script, env!("CARGO_BIN_EXE_texfilter"), "mip", name]);
+        python.args("--out-dir out --method cpu --levels 1".split(' ')).current_dir(folder.root());
+        crate::common::succeed(&mut python).lines().last().unwrap().parse().unwrap()
+    };
+    let (few, many) = (peak_kilobytes("few"), peak_kilobytes("many"));
+    assert!(many < few + 30_000, "from {few} kB to {many} kB");
+}

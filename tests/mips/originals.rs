@@ -16,6 +16,7 @@ fn folder() -> Folder {
     folder.write("card.obj", card);
     folder.write("card.mtl", "newmtl m\nmap_Kd b.png\n");
     folder.write("old.json", "{}");
+    folder.write("own.glsl", "vec4 tf_filter() {}");
     folder
 }
 
@@ -49,6 +50,8 @@ fn every_kind_of_input_stays() {
         "render --texture f-0001.png -o f.png --frames 2 --size 8x8 --filter nearest",
         "render --scene card.obj -o b.png --size 8x8 --filter nearest",
         "bench --baseline old.json -o old.json",
+        "compare old.json old.json -o old.json",
+        "shader --filter own.glsl -o own.glsl",
         #[cfg(feature = "viewer")]
         "view a.png -o a.png --frames 1",
     ];
