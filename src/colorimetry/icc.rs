@@ -62,6 +62,13 @@ pub(crate) fn read(bytes: &[u8]) -> Option<(ColorTag, ColorSpace)> {
     Some((tag, color_space))
 }
 
+/// Whether [`Inks`] can follow a profile.
+pub(crate) fn is_for_inks(bytes: &[u8]) -> bool {
+    let has_table = |profile: ColorProfile| profile.lut_a_to_b_perceptual.is_some();
+    Channels::of(bytes) == Channels::Cmyk
+        && ColorProfile::new_from_slice(bytes).is_ok_and(has_table)
+}
+
 /// The rows are scaled so that a profile's rounded numbers leave grey exactly grey.
 fn to_bt709(profile: &ColorProfile) -> Mat3 {
     let matrix = from_rows(profile.transform_matrix(&ColorProfile::new_srgb())).as_mat3();

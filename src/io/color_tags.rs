@@ -3,7 +3,7 @@
 use super::input::InputFile;
 use super::opened::{OpenedFile, TransferTag};
 use crate::color::ColorSpace;
-use crate::colorimetry::icc::{self, Channels};
+use crate::colorimetry::icc;
 use crate::error::Result;
 use crate::texture::metadata::Metadata;
 
@@ -17,7 +17,7 @@ pub(super) fn settle(mut opened: OpenedFile) -> OpenedFile {
     }
     // Readers have applied a profile for inks already.
     opened.has_damaged_profile =
-        info.icc_profile.as_deref().is_some_and(|profile| Channels::of(profile) != Channels::Cmyk);
+        info.icc_profile.as_deref().is_some_and(|profile| !icc::is_for_inks(profile));
     if let TransferTag::Curve(curve) = &opened.transfer {
         info.color_space = tag.set_curve(curve.clone());
         opened.transfer = TransferTag::Known(info.color_space);

@@ -64,16 +64,18 @@ fn needs_converting(
     // Between integers and floats, saving changes the curve anyway.
     let keeps_curve = own_depth.is_float() == depth.is_float();
     let has_profile = || carried::profile(texture, container, options.format).is_some();
+    if texture.is_linear_picture() && (own_depth, depth) == (Depth::U16, Depth::U8) {
+        // Linear light in 8 bits has steps in the dark that its 16 did not have.
+        return true;
+    }
     if texture.has_color_tag() {
         let is_held = || has_profile() || carried::holds_tag(container, texture);
         return !(keeps_curve && is_held());
     }
     let is_misread = match (texture.color_space(), depth.is_float()) {
-        // Linear light in 8 bits has steps in the dark that its 16 did not have.
         (ColorSpace::Linear, false) => {
             !(container == Container::Png || container.holds_textures())
                 || options.dds_header == DdsHeader::Legacy && metadata.stored.is_none()
-                || (own_depth, depth) == (Depth::U16, Depth::U8) && metadata.stored.is_none()
         }
         (ColorSpace::Srgb, true) => carried::integers(texture, container, options.format).is_none(),
         _ => false,

@@ -108,7 +108,8 @@ impl Metadata {
     /// and cameras leave paths, prompts and places in the others. A KTX file has shipped already,
     /// and its texts may be an engine's own.
     pub fn is_public(&self, key: &str, text: &str) -> bool {
-        self.stored.is_some() || CREDITS.contains(&key) && !holds_path(text)
+        self.stored.is_some_and(|stored| !stored.is_mixed)
+            || CREDITS.contains(&key) && !holds_path(text)
     }
 
     #[cfg(feature = "cli")]

@@ -101,6 +101,15 @@ fn a_linear_png_is_filtered_as_linear_and_keeps_its_tag() {
 }
 
 #[test]
+fn deep_linear_light_takes_the_srgb_curve_for_8_bits() {
+    let folder = Folder::new();
+    let dark = flat(1, 1, Depth::U16, [0.001, 0.001, 0.001, 1.0]);
+    folder.save("in.png", &dark.with_color_space(ColorSpace::Linear));
+    folder.run("extract in.png --format rgba8 -o out.png");
+    assert_eq!(rgba8(&folder.load("out.png"), 0, [0; 3]), [3, 3, 3, 255]);
+}
+
+#[test]
 fn a_chosen_colour_space_only_says_how_an_untagged_picture_is_filtered() {
     let folder = Folder::new();
     folder.write("in.png", png(&[], &[[0; 3], [110; 3]]));

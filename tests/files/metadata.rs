@@ -174,6 +174,8 @@ fn a_texture_ships_with_its_credits_and_no_other_text() {
     folder.write("own.ktx2", crate::handmade::ktx2(37, [1, 1], &[("engineId", "wall 7")], &[0; 4]));
     folder.save("again.ktx2", &folder.load("own.ktx2"));
     assert!(holds(&folder, "again.ktx2", "wall 7"));
+    folder.run("mip in.png a.ktx2 --layout array -o both.ktx2");
+    assert!(!holds(&folder, "both.ktx2", "wall.blend"));
 }
 
 #[test]

@@ -122,7 +122,9 @@ fn a_jpeg_that_is_cut_is_refused_though_an_end_marker_follows() {
         let whole = std::fs::read(folder.path("a.jpg")).unwrap();
         let load = |file: &[u8]| io::load_bytes(file, "a.jpg", &LoadOptions::default());
         assert!(load(&[&whole[..], b"a video"].concat()).is_ok(), "{options}");
-        for length in [whole.len() / 2, whole.len() * 9 / 10, whole.len() - 12] {
+        let last_scan = whole.windows(2).rposition(|it| it == [0xff, 0xda]).unwrap();
+        let between_scans = options.contains("interlace").then_some(last_scan);
+        for length in [whole.len() / 2, whole.len() - 12].into_iter().chain(between_scans) {
             let refusal = load(&[&whole[..length], &[0xff, 0xd9]].concat()).unwrap_err();
             assert_says(&refusal.to_string(), &["a.jpg", "truncated"]);
         }

@@ -29,17 +29,22 @@ pub(super) fn open<'a>(file: InputFile<'a>, mut reader: Reader<'a>) -> Result<Op
         );
     }
     let (mut size, mut density, mut end) = ([0; 2], None, None);
-    // How many of the frame's channels no scan has begun.
+    // How many of the 64 coefficients of each channel no scan has completed.
     let (mut awaited, mut is_progressive) = (0, false);
     for segment in segments(&bytes) {
         let number = |high, low| u16::from_be_bytes([high, low]);
         match segment {
             (coding @ 0xc0..=0xc2, &[8, h1, h0, w1, w0, channels, ..]) => {
                 size = [number(w1, w0), number(h1, h0)].map(u32::from);
-                (awaited, is_progressive) = (channels, coding == 0xc2);
+                (awaited, is_progressive) = (64 * u32::from(channels), coding == 0xc2);
             }
-            (START_OF_SCAN, &[channels, .., first, _, _]) if first == 0 || !is_progressive => {
-                awaited = awaited.saturating_sub(channels)
+            (START_OF_SCAN, &[channels, .., first, last, bits]) => {
+                let completed = match is_progressive {
+                    true if bits & 15 > 0 => 0,
+                    true => u32::from(last.saturating_sub(first)) + 1,
+                    false => 64,
+                };
+                awaited = awaited.saturating_sub(completed * u32::from(channels));
             }
             (APP0, &[b'J', b'F', b'I', b'F', 0, _, _, unit, x1, x0, y1, y0, ..]) => {
                 density = Some((unit, [number(x1, x0), number(y1, y0)].map(f64::from)));
@@ -62,7 +67,7 @@ pub(super) fn open<'a>(file: InputFile<'a>, mut reader: Reader<'a>) -> Result<Op
     let opened = pixels::open(file, Decoder::new(bytes), facts)?;
     match end {
         None => Err(file.damaged("truncated: it has no end marker")),
-        Some(_) if awaited > 0 => Err(file.damaged("truncated: it lacks a channel")),
+        Some(_) if awaited > 0 => Err(file.damaged("truncated: it lacks its last scans")),
         Some(_) => Ok(opened),
     }
 }

@@ -81,8 +81,8 @@ fn failure(error: DecodeErrors) -> ImageError {
     ImageError::Decoding(DecodingError::new(ImageFormat::Jpeg.into(), error.to_string()))
 }
 
-fn cut_short(error: DecodeErrors) -> ImageError {
-    let cause = format!("truncated or corrupt: it lacks part of its picture ({error})");
+fn cut_short(_: DecodeErrors) -> ImageError {
+    let cause = "truncated or corrupt: part of its picture cannot be decoded";
     ImageError::Decoding(DecodingError::new(ImageFormat::Jpeg.into(), cause))
 }
 

@@ -1,5 +1,7 @@
 //! The way to and from the `image` crate's decoders and encoders.
 
+use std::error::Error as _;
+
 use image::{ColorType, ImageDecoder, ImageEncoder, ImageError, ImageResult};
 
 use crate::error::{Error, Result};
@@ -63,6 +65,8 @@ fn refusal(file: InputFile, error: ImageError) -> Error {
         ImageError::Unsupported(what) => file.refuse(format!("{what}; save it as PNG or EXR")),
         ImageError::Limits(what) => file.refuse(format!("{what}; make it smaller, or split it")),
         ImageError::IoError(_) => file.damaged("truncated: it ends too early"),
+        // Its own words for these only add the format's name.
+        ImageError::Decoding(error) => file.damaged(error.source().unwrap_or(&error)),
         other => file.damaged(other),
     }
 }
