@@ -102,8 +102,11 @@ fn a_schema_1_report_loads_with_nothing_lost() {
             _ => kept == old,
         }
     }
-    for name in ["schema1", "schema1-stages", "schema1-sharpness"] {
-        let path = format!("{}/tests/bench/{name}.json", env!("CARGO_MANIFEST_DIR"));
+    let samples =
+        ["schema1", "schema1-stages", "schema1-sharpness"].map(|it| format!("bench/{it}"));
+    let released = ["14bd8f8", "ef07f4c", "f9a1e0e"].map(|it| format!("stored/{it}/report"));
+    for name in [samples, released].concat() {
+        let path = format!("{}/tests/{name}.json", env!("CARGO_MANIFEST_DIR"));
         let report = Report::load(&path).unwrap();
         let stored = serde_json::from_slice(&std::fs::read(&path).unwrap()).unwrap();
         assert!(holds(&json!(report), &stored), "{name}");
