@@ -77,11 +77,11 @@ fn the_probe_finds_that_swiftshader_obeys() {
 fn ewa_crisp_is_sharper_than_a_sampler_like_a_gpus_and_shimmers_less() {
     let report = on_swiftshader(
         "bench --size 80x64 --repeats 1 --texture builtin:text:160 --scene shrink --scene shear \
-         --filter hw-aniso --filter ewa-crisp",
+         --scene panel --filter hw-aniso --filter ewa-crisp",
     );
     let [sharpness, shimmer] = ["sharpness_percent", "relative_shimmer_percent"]
         .map(|field| column(&report, field).into_iter().map(number).collect::<Vec<_>>());
-    for sampler in [0, 2] {
+    for sampler in [0, 2, 4] {
         assert!(sharpness[sampler + 1] > sharpness[sampler], "{sharpness:?}");
         assert!(shimmer[sampler + 1] < 0.75 * shimmer[sampler], "{shimmer:?}");
     }

@@ -46,16 +46,17 @@ fn on_a_panel_of_text_only_ewa_crisp_is_sharp_and_still() {
     let bench = filters.into_iter().fold(bench.scene("panel"), Bench::filter);
     let run = bench.size(80, 64).repeats(1).run(&common::engine()).unwrap();
     let [bilinear, fast, crisp, sampler] = [0, 1, 2, 3].map(|index| look(&run.results()[index]));
-    assert!(crisp[0] > sampler[0] + 5.0, "{crisp:?} {sampler:?}");
     let finest = [0, 1, 2].map(|index| run.results()[index].finest_percent().unwrap());
     assert!(finest[1] < finest[2] && finest[2] < finest[0].min(crisp[0]), "{finest:?}");
     assert!(crisp[0] > fast[0] + 10.0 && crisp[0] < 100.0, "{crisp:?} {fast:?}");
     assert!(bilinear[1] > 2.0 * crisp[1].max(fast[1]), "{bilinear:?} {crisp:?} {fast:?}");
 
-    // Lavapipe's sampler is soft and still. Biased to be sharper, it loses on both measures.
+    // Lavapipe's sampler is an EWA, and as still as ours. chromium.rs compares with a GPU's kind.
     let [sharpened, unbiased, _, blurred] = run.results()[3].bias_curve() else { panic!() };
-    assert!(crisp[0] > sharpened.sharpness_percent, "{crisp:?} {sharpened:?}");
-    assert!(crisp[1] < sharpened.relative_shimmer_percent, "{crisp:?} {sharpened:?}");
+    assert!(
+        crisp[0] > sampler[0].max(sharpened.sharpness_percent) + 5.0,
+        "{crisp:?} {sharpened:?}"
+    );
     assert_eq!([unbiased.lod_bias, blurred.lod_bias], [0.0, 1.0]);
     assert!(
         blurred.sharpness_percent < unbiased.sharpness_percent - 5.0,

@@ -47,8 +47,9 @@ impl Comparison {
         let rises: Vec<f64> = pairs
             .filter_map(|[old, new]| Some(score(&new.quality)? - score(&old.quality)?))
             .collect();
-        (!rises.is_empty())
-            .then(|| format!("{:+.2}", rises.iter().sum::<f64>() / rises.len() as f64))
+        let hundredths = (100.0 * rises.iter().sum::<f64>() / rises.len() as f64).round();
+        // Adding zero takes the sign off a negative zero.
+        (!rises.is_empty()).then(|| format!("{:+.2}", hundredths / 100.0 + 0.0))
     }
 
     pub(in crate::report) fn table(&self, Section { topic, lines }: &Section) -> Table {
