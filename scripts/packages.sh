@@ -8,7 +8,7 @@ TEST_PACKAGES=(
     openimageio-tools libnvtt-bin python3-pil assimp-testmodels
     xvfb xauth xdotool x11-apps imagemagick libxkbcommon-x11-0 libxcursor1 libxi6 weston
 )
-PEER_PACKAGES=(libopenimageio-dev openimageio-tools imagemagick libnvtt-bin python3-pil time)
+PEER_PACKAGES=(libopenimageio-dev openimageio-tools imagemagick libnvtt-bin python3-pil time libjxl-testdata)
 
 is_installed() {
     [[ $(dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null) == installed* ]]

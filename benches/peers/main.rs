@@ -1,10 +1,14 @@
 //! Other tools beside texfilter on the same work, printed as Markdown.
 //!
-//! `cargo bench --bench peers [-- SECTION...]`, with the sections `lookups`, `distort`, `mips` and
-//! `scaling`. It needs `PEER_PACKAGES` of scripts/packages.sh. `TEXFILTER_BIN` names another binary.
+//! `cargo bench --bench peers [-- SECTION...]`, with the sections `lookups`, `distort`, `mips`,
+//! `blocks` and `scaling`. It needs `PEER_PACKAGES` of scripts/packages.sh. `TEXFILTER_BIN` names
+//! another binary.
 
+#[cfg(target_os = "linux")]
+mod blocks;
 mod floor;
 mod mips;
+mod photograph;
 mod runner;
 mod scaling;
 
@@ -12,10 +16,12 @@ use runner::{AnyResult, Runner};
 
 type Section = fn(&Runner) -> AnyResult<()>;
 
-const SECTIONS: [(&str, Section); 4] = [
+const SECTIONS: &[(&str, Section)] = &[
     ("lookups", floor::lookups),
     ("distort", floor::distort),
     ("mips", mips::run),
+    #[cfg(target_os = "linux")]
+    ("blocks", blocks::run),
     ("scaling", scaling::run),
 ];
 
@@ -32,7 +38,7 @@ fn main() -> std::process::ExitCode {
 fn run() -> AnyResult<()> {
     // Cargo adds flags of its own.
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let names = SECTIONS.map(|(name, _)| name);
+    let names: Vec<_> = SECTIONS.iter().map(|(name, _)| *name).collect();
     if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
         return Err(format!("unknown section '{unknown}'; choose from {}", names.join(", ")).into());
     }

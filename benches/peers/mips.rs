@@ -5,14 +5,30 @@ use std::time::Instant;
 use glam::Vec4;
 use texfilter::{Depth, Layout, Texture, io, pattern};
 
+use crate::photograph;
 use crate::runner::{AnyResult, Runner, begin_table, median};
 
 const SCORED_LEVEL: u32 = 3;
 const ROUNDS: usize = 5;
 
 pub fn run(runner: &Runner) -> AnyResult<()> {
-    let texture = pattern::builtin("bricks:4096")?;
-    io::save(&texture, runner.path("in.png"))?;
+    let about = "The whole process for a 4096x4096 PNG, each tool with its defaults. Level 3 is scored \
+                 against the exact mean in linear light; maketx averages the sRGB codes, and compresses. \
+                 Decoding is `io::load` of the same PNG, with no process to start and nothing written.";
+    let bricks = pattern::builtin("bricks:4096")?;
+    io::save(&bricks, runner.path("in.png"))?;
+    compare(runner, bricks, "Mip chains against maketx and nvcompress", about)?;
+
+    let photo = photograph::tiled(4096)?;
+    io::save(&photo, runner.path("ours.png"))?;
+    // Our own PNGs are quicker to decode than most.
+    runner.run("convert ours.png in.png")?;
+    let about = "The same for a 4096x4096 photograph, in a PNG that ImageMagick wrote.";
+    compare(runner, photo, "Mip chains of a photograph", about)
+}
+
+/// `in.png` holds the texture.
+fn compare(runner: &Runner, texture: Texture, title: &str, about: &str) -> AnyResult<()> {
     let truth = exact_level(texture)?;
     let lines = [
         "maketx in.png -o out.tx",
@@ -27,10 +43,8 @@ pub fn run(runner: &Runner) -> AnyResult<()> {
         format!("texfilter extract out.ktx2 --level {SCORED_LEVEL} -o level.png"),
     ];
     begin_table(
-        "Mip chains against maketx and nvcompress",
-        "The whole process for a 4096x4096 PNG, each tool with its defaults. Level 3 is scored \
-         against the exact mean in linear light; maketx averages the sRGB codes, and compresses. \
-         Decoding is `io::load` of the same PNG, with no process to start and nothing written.",
+        title,
+        about,
         &[
             "Command",
             "ms",

@@ -18,6 +18,7 @@ use crate::io::{self, LoadOptions, NormalSpace};
 use crate::mapping::Mapping;
 use crate::mip::{MipOptions, origin};
 use crate::pattern;
+use crate::texture::blocks::nearest_whole_blocks;
 use crate::texture::{OutputSize, Texture};
 
 /// Resample an image: resize, rotate, straighten, or apply a homography, panorama view or UV map
@@ -163,8 +164,24 @@ fn axes_by_name(normal_map: &Path) -> NormalAxes {
     }
 }
 
+/// The multiples of 4 that are nearest a size which is neither the source's nor given in full.
+fn in_whole_blocks(
+    mapping: &Mapping,
+    asked: Option<OutputSize>,
+    source: &Texture,
+) -> Option<OutputSize> {
+    let [width, height] = [source.width(), source.height()];
+    let natural = mapping.on_sphere_part(source.metadata.sphere_part).natural_size([width, height]);
+    let size = asked.map_or(natural, |asked| asked.of(natural));
+    let is_given = asked.and_then(OutputSize::exact).is_some()
+        || [[width, height], [height, width]].contains(&size);
+    let whole = size.map(|side| nearest_whole_blocks(side, u32::MAX));
+    (!is_given && whole != size).then_some(OutputSize::Stretched(whole))
+}
+
 pub(super) fn run(mut args: Args, context: &Context) -> Result<()> {
-    let mut warp = Warp::new(args.mapping.mapping()?).settings(args.settings.given());
+    let mapping = args.mapping.mapping()?;
+    let mut warp = Warp::new(mapping.clone()).settings(args.settings.given());
     warp = args.size.into_iter().fold(warp, Warp::output_size);
     warp = args.filter.into_iter().fold(warp, Warp::filter);
     warp = args.texture.wrap.into_iter().fold(warp, Warp::wrap_axes);
@@ -194,6 +211,11 @@ pub(super) fn run(mut args: Args, context: &Context) -> Result<()> {
     let stored = container.format_for(source.depth()).depth();
     if stored.is_float() && !source.depth().is_float() {
         warp = warp.depth(stored);
+    }
+
+    if options.stores_blocks(&source, &args.output)? {
+        warp =
+            in_whole_blocks(&mapping, args.size, &source).into_iter().fold(warp, Warp::output_size);
     }
 
     let mut warped = engine.warp(&source, &warp)?;

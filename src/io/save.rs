@@ -66,11 +66,33 @@ pub fn save_to(
 pub(super) trait SeekableWrite: Write + Seek {}
 impl<T: Write + Seek> SeekableWrite for T {}
 
+const PIECE_BYTES: usize = 1 << 18;
+
+/// Passes on a large write in pieces. For a level of many megabytes in one call, Linux takes huge
+/// pages for its cache, and in a virtual machine that has been five times as slow.
+struct InPieces<'a>(&'a mut dyn SeekableWrite);
+
+impl Write for InPieces<'_> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.0.write(&bytes[..bytes.len().min(PIECE_BYTES)])
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        self.0.flush()
+    }
+}
+
+impl Seek for InPieces<'_> {
+    fn seek(&mut self, position: std::io::SeekFrom) -> std::io::Result<u64> {
+        self.0.seek(position)
+    }
+}
+
 /// Not generic, or every program that saves a texture would compile all the encoders again.
 pub(super) fn write_file(file: &OutputFile, sink: &mut dyn SeekableWrite) -> Result<()> {
     // Some encoders write a byte at a time, which must not be a dynamic call. So the buffer is
     // here, and callers pass the bare file.
-    let out = &mut BufWriter::with_capacity(1 << 18, sink);
+    let out = &mut BufWriter::with_capacity(PIECE_BYTES, InPieces(sink));
     match file.container {
         Container::Png => png::write(file, out),
         Container::Exr => exr::write(file, out),

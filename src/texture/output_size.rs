@@ -8,13 +8,15 @@ pub(crate) enum OutputSize {
     Width(u32),
     Height(u32),
     Percent(f64),
+    /// Near the proportions, with the picture stretched to fill it.
+    Stretched([u32; 2]),
 }
 
 impl OutputSize {
     /// The size of what would otherwise be `usual`. An exact size leaves a third side as it is.
     pub fn of<const N: usize>(self, usual: [u32; N]) -> [u32; N] {
         let factor = match self {
-            Self::Exact(size) => {
+            Self::Exact(size) | Self::Stretched(size) => {
                 return std::array::from_fn(|axis| *size.get(axis).unwrap_or(&usual[axis]));
             }
             Self::Width(width) => f64::from(width) / f64::from(usual[0]),

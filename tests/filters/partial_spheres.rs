@@ -88,12 +88,13 @@ fn with_no_tags_a_picture_that_is_not_two_to_one_gets_a_warning() {
     let folder = Folder::new();
     for (size, warns) in [("40x12", true), ("40x20", false), ("41x20", false)] {
         let source = format!("builtin:bricks:{size}");
-        for line in [
-            format!("warp {source} -o a.png --panorama 0,0,90"),
-            format!("mip {source} -o a.ktx2 --layout cube"),
-        ] {
-            let said = folder.run(&line).stderr;
-            assert_eq!(said.matches("not 2:1").count(), usize::from(warns), "{line}: {said}");
+        let said = folder.run(&format!("warp {source} -o a.png --panorama 0,0,90")).stderr;
+        assert_eq!(said.matches("not 2:1").count(), usize::from(warns), "{size}: {said}");
+        // A baked cube is not looked at, as a view is.
+        let bake = format!("mip {source} -o a.ktx2 --layout cube");
+        match warns {
+            true => folder.refuses(&bake, 1, "one 2:1 panorama"),
+            false => assert_eq!(folder.run(&bake).stderr, ""),
         }
     }
 }

@@ -118,4 +118,11 @@ fn a_size_that_we_choose_is_whole_blocks() {
         let written = folder.load(line.split(' ').nth(3).unwrap());
         assert_eq!([written.width(), written.height()], size, "{line}");
     }
+    folder.run("mip a.png -o a.dds --format bc7 --size 100x76 --method cpu");
+    for flags in ["--scale 0.3", "--size 30x", "--size 30%"] {
+        assert_eq!(folder.run(&format!("warp a.dds -o b.dds {flags}")).stderr, "", "{flags}");
+        let written = folder.load("b.dds");
+        assert_eq!([written.width(), written.height()], [32, 24], "{flags}");
+        assert!(values(&written, 0).iter().all(|texel| texel[3] == 1.0), "{flags}");
+    }
 }

@@ -125,9 +125,9 @@ fn reshape(texture: Texture, shape: Shape, path: &Path) -> Result<Texture> {
             "{layout} is no cube; give six faces, one 2:1 panorama, \
              a 4:3 or 3:4 cross, or a 6:1 or 1:6 strip"
         );
+        let is_whole_sphere = texture.width().abs_diff(2 * texture.height()) <= 1;
         return match texture.cube_from_cross() {
-            // Any other wide picture is taken for a panorama, with a warning unless it is 2:1.
-            Err(Error::Invalid(_)) if is_flat && texture.width() > texture.height() => Ok(texture),
+            Err(Error::Invalid(_)) if is_flat && is_whole_sphere => Ok(texture),
             Err(Error::Invalid(_)) => Err(Error::file(path, reason)),
             other => other,
         };

@@ -1,25 +1,31 @@
 //! Fits a block with one line between two endpoints, under the rules for its alpha. Libraries
 //! minimise the summed error alone, and let alpha drift to get it.
 
-use glam::{Mat3, Vec3, Vec4};
+use glam::{Mat3A, Vec3A};
 
 use super::Block;
 use super::alpha::AlphaUse;
 
+/// How often the endpoints and the indices are fitted to each other.
+const ROUNDS: usize = 2;
+
 /// The values that an endpoint's codes stand for.
 pub(super) struct Grid {
     values: Vec<u8>,
-    /// The nearest code, for each half step from 0 to 256.
-    nearest: [u8; 512],
+    /// For each number, the nearest code that is not above it, and the nearest that is.
+    around: [[u8; 2]; 256],
 }
 
 impl Grid {
     pub fn new(codes: u32, value: impl Fn(u32) -> u32) -> Self {
         let values: Vec<u8> = (0..codes).map(|code| value(code) as u8).collect();
-        let nearest = std::array::from_fn(|half| {
-            cheapest(&values, |value| (f32::from(value) - (half as f32 + 0.5) / 2.0).abs()).0
-        });
-        Self { values, nearest }
+        let nearest = |number: usize, is_above: bool| {
+            let gap = |value: u8| number.abs_diff(value.into()) as f32;
+            let is_on_side = |value: u8| (usize::from(value) > number) == is_above;
+            cheapest(&values, |value| gap(value) + if is_on_side(value) { 0.0 } else { 256.0 }).0
+        };
+        let around = std::array::from_fn(|number| [nearest(number, false), nearest(number, true)]);
+        Self { values, around }
     }
 
     /// Codes of `bits` bits, which are repeated to fill a byte.
@@ -27,8 +33,8 @@ impl Grid {
         Self::new(1 << bits, |code| code << (8 - bits) | code >> (2 * bits - 8))
     }
 
-    fn nearest(&self, value: f32) -> u8 {
-        self.nearest[((value * 2.0) as usize).min(511)]
+    fn around(&self, value: f32) -> [u8; 2] {
+        self.around[usize::from(value as u8)]
     }
 
     fn value(&self, code: u8) -> f32 {
@@ -36,10 +42,8 @@ impl Grid {
     }
 
     fn alpha_code(&self, alpha: u8, rule: AlphaUse) -> u8 {
-        match self.nearest(alpha.into()) {
-            code if rule.allows(alpha, self.value(code) as u8) => code,
-            _ => cheapest(&self.values, |value| rule.cost(alpha, value.into())).0,
-        }
+        let codes = self.around(alpha.into());
+        codes[usize::from(cheapest(&codes, |code| rule.cost(alpha, self.value(code))).0)]
     }
 }
 
@@ -75,7 +79,7 @@ impl Mode<'_> {
     /// The first index of each set has its top bit clear, since formats do not store that bit.
     pub fn fit(&self, block: &Block, rule: AlphaUse) -> Fit {
         let alphas = block.map(|texel| texel[3]);
-        let colors = block.map(|texel| Vec4::from(texel.map(f32::from)).truncate());
+        let colors = block.map(|texel| Vec3A::from_vec4(texel.map(f32::from).into()));
         let (low, high) = alpha_range(block);
         let alpha_ends =
             [self.alpha[0].alpha_code(low, rule), self.alpha[1].alpha_code(high, rule)];
@@ -94,25 +98,28 @@ impl Mode<'_> {
         };
 
         let mut round = || {
-            let line = least_squares(&colors, &places);
-            let codes =
-                [0, 1].map(|end| line[end].to_array().map(|it| self.color[end].nearest(it)));
+            let ends = self.color_ends(&colors, &places);
             let [first, last] =
-                [0, 1].map(|end| Vec3::from(codes[end].map(|code| self.color[end].value(code))));
+                [0, 1].map(|end| Vec3A::from(ends.map(|it| self.color[end].value(it[end]))));
+            let mut palette = [(Vec3A::ZERO, 0); 16];
+            for (entry, &weight) in palette.iter_mut().zip(self.weights) {
+                *entry = (rounded(first.lerp(last, share(weight))), weight);
+            }
             let chosen: [(u8, f32); 16] = std::array::from_fn(|at| {
-                cheapest(self.weights, |weight| {
-                    let error = first.lerp(last, share(weight)).distance_squared(colors[at]);
+                cheapest(&palette[..self.weights.len()], |(color, weight)| {
+                    let error = color.distance_squared(colors[at]);
                     if follows_alpha { error + alpha_cost(at, weight) } else { error }
                 })
             });
             places = chosen.map(|(index, _)| share(self.weights[usize::from(index)]));
-            (codes, chosen.map(|it| it.0), chosen.iter().map(|it| it.1).sum::<f32>())
+            (ends, chosen.map(|it| it.0), chosen.iter().map(|it| it.1).sum::<f32>())
         };
-        let (first, second) = (round(), round());
-        let (codes, indices, color_cost) = if first.2 <= second.2 { first } else { second };
+        let better =
+            |best: (_, _, f32), next: (_, _, f32)| if next.2 < best.2 { next } else { best };
+        let first = round();
+        let ([r, g, b], indices, color_cost) = (1..ROUNDS).map(|_| round()).fold(first, better);
 
         let own = (!follows_alpha).then(|| by_alpha(self.alpha_weights.unwrap_or(&[0])));
-        let [r, g, b] = [0, 1, 2].map(|channel| codes.map(|end| end[channel]));
         let fit = Fit {
             ends: [r, g, b, alpha_ends],
             indices,
@@ -121,6 +128,25 @@ impl Mode<'_> {
             cost: color_cost + own.iter().flatten().map(|it| it.1).sum::<f32>(),
         };
         self.anchored(fit)
+    }
+
+    /// For each channel, the best of the four pairs of codes around the line that fits best.
+    fn color_ends(&self, colors: &[Vec3A; 16], places: &[f32; 16]) -> [[u8; 2]; 3] {
+        let line = least_squares(colors, places);
+        let around = [0, 1].map(|end| line[end].to_array().map(|it| self.color[end].around(it)));
+        let pairs = [[0, 0], [0, 1], [1, 0], [1, 1]];
+        let errors = pairs.map(|pair| {
+            let [first, last] = [0, 1].map(|end| {
+                Vec3A::from(around[end].map(|codes| self.color[end].value(codes[pair[end]])))
+            });
+            let gaps =
+                colors.iter().zip(places).map(|(&it, &at)| rounded(first.lerp(last, at)) - it);
+            gaps.map(|gap| gap * gap).sum::<Vec3A>()
+        });
+        [0, 1, 2].map(|channel| {
+            let pair = pairs[usize::from(cheapest(&errors, |error| error[channel]).0)];
+            [0, 1].map(|end| around[end][channel][pair[end]])
+        })
     }
 
     fn anchored(&self, mut fit: Fit) -> Fit {
@@ -144,16 +170,21 @@ pub(super) fn alpha_range(block: &Block) -> (u8, u8) {
     block.iter().fold((u8::MAX, 0), |(low, high), texel| (low.min(texel[3]), high.max(texel[3])))
 }
 
+/// As a decoder rounds. Adding and taking away 2 to the 23rd needs no instruction past SSE2.
+fn rounded(color: Vec3A) -> Vec3A {
+    color + 0.001 + 8_388_608.0 - 8_388_608.0
+}
+
 fn share(weight: u8) -> f32 {
     f32::from(weight) / 64.0
 }
 
 /// Each colour's place from 0 to 1 along the direction in which they vary most.
-fn along_main_axis(colors: &[Vec3; 16]) -> [f32; 16] {
-    let mean = colors.iter().sum::<Vec3>() / 16.0;
+fn along_main_axis(colors: &[Vec3A; 16]) -> [f32; 16] {
+    let mean = colors.iter().sum::<Vec3A>() / 16.0;
     let offsets = colors.map(|color| color - mean);
-    let covariance: Mat3 =
-        offsets.iter().map(|&it| Mat3::from_cols(it * it.x, it * it.y, it * it.z)).sum();
+    let covariance: Mat3A =
+        offsets.iter().map(|&it| Mat3A::from_cols(it * it.x, it * it.y, it * it.z)).sum();
     let farthest = offsets[usize::from(cheapest(&offsets, |it| -it.length_squared()).0)];
     let axis = (0..3).fold(farthest, |axis, _| (covariance * axis).normalize_or_zero());
     let places = offsets.map(|offset| offset.dot(axis));
@@ -163,10 +194,11 @@ fn along_main_axis(colors: &[Vec3; 16]) -> [f32; 16] {
 }
 
 /// The ends of the line that comes nearest the colours at these places.
-fn least_squares(colors: &[Vec3; 16], places: &[f32; 16]) -> [Vec3; 2] {
-    let (mean, centre) = (colors.iter().sum::<Vec3>() / 16.0, places.iter().sum::<f32>() / 16.0);
+fn least_squares(colors: &[Vec3A; 16], places: &[f32; 16]) -> [Vec3A; 2] {
+    let (mean, centre) = (colors.iter().sum::<Vec3A>() / 16.0, places.iter().sum::<f32>() / 16.0);
     let spread: f32 = places.iter().map(|place| (place - centre).powi(2)).sum();
-    let moment: Vec3 = colors.iter().zip(places).map(|(&it, at)| (it - mean) * (at - centre)).sum();
+    let moment: Vec3A =
+        colors.iter().zip(places).map(|(&it, at)| (it - mean) * (at - centre)).sum();
     let slope = moment / spread.max(1e-6);
     [mean - slope * centre, mean + slope * (1.0 - centre)]
 }
