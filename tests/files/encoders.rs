@@ -118,7 +118,7 @@ fn a_level_of_bc4_is_the_mean_of_what_level_0_reads() {
     let stripes = [40.0 / 255.0, 220.0 / 255.0].map(|grey| [grey, grey, grey, 1.0]);
     let texel = |[x, ..]: [u32; 3]| stripes[x as usize % 2];
     folder.save("a.png", &Texture::from_fn(Layout::d2(64, 64).unwrap(), Depth::U8, texel).unwrap());
-    for (flags, mean) in [("--kind data", 0.510), ("--kind color", 0.369)] {
+    for (flags, mean) in [("", 0.510), ("--kind color", 0.369)] {
         folder.run(&format!("mip a.png -o a.ktx2 --format bc4 --method cpu {flags}"));
         let read = folder.load_as("a.ktx2", Kind::Data);
         let (first, small) = (values(&read, 0), values(&read, 4)[0][0]);
