@@ -13,7 +13,8 @@ impl Engine {
     /// unless an option changes every level.
     ///
     /// Colour is averaged in linear light and weighted by alpha, and normals are renormalised.
-    /// On new levels, fully transparent texels take their neighbours' colour.
+    /// On new levels, fully transparent texels take their neighbours' colour. A cube, and a normal
+    /// map with hidden texels, are filtered on the host, since their texels count unequally.
     ///
     /// ```no_run
     /// use texfilter::{Engine, MipOptions, io};

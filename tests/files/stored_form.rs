@@ -192,8 +192,11 @@ fn a_dds_file_keeps_its_header() {
     for (format, header) in [(Format::Bc1, DdsHeader::Dx10), (Format::Rgba8, DdsHeader::Legacy)] {
         let options = SaveOptions::default().format(format).dds_header(header);
         let (file, _) = saved(&texture, Container::Dds, options);
-        assert_eq!(as_dds(&load(&file, Kind::Color)), (file, String::new()));
+        let loaded = io::load_bytes(&file, "a.dds", &Default::default()).unwrap();
+        assert_eq!(as_dds(&loaded), (file, String::new()));
     }
+    let (data, _) = as_dds(&texture.with_kind(Kind::Data));
+    assert_eq!(load(&data, Kind::Color).color_space(), texfilter::ColorSpace::Linear);
     let bgr = legacy_dds([1, 1], 0x40, 24, [0xff_0000, 0xff00, 0xff, 0], &[1, 2, 3]);
     assert_eq!(as_dds(&load(&bgr, Kind::Color)).0[128..], [1, 2, 3]);
 }

@@ -16,7 +16,7 @@ fn opaque(layout: Layout, depth: Depth) -> Texture {
 #[test]
 fn a_blit_agrees_with_compute_where_it_is_exact_and_says_nothing() {
     let engine = engine();
-    for layout in [Layout::d1(16), Layout::array(16, 4, 3), Layout::cube(8), Layout::d3(8, 4, 4)] {
+    for layout in [Layout::d1(16), Layout::array(16, 4, 3), Layout::d3(8, 4, 4)] {
         let layout = layout.unwrap();
         for (depth, tolerance) in [(Depth::U8, 2.1 / 255.0), (Depth::F32, 1e-6)] {
             let make = |method| engine.mipmaps(opaque(layout, depth), &by(method)).unwrap();

@@ -42,7 +42,7 @@ fn every_kernel_matches_on_every_shape() {
     validated(|engine| {
         for layout in layouts.map(Result::unwrap) {
             for &kernel in MipKernel::ALL {
-                let options = MipOptions::default().kernel(kernel);
+                let options = MipOptions::default().kernel(kernel).unweighted();
                 assert_matches(engine, &busy(layout, Depth::F32, Kind::Color), &options);
             }
         }

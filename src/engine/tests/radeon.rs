@@ -102,7 +102,8 @@ fn our_own_pipelines_keep_to_their_registers() {
     for layout in [Layout::d2(37, 21), Layout::cube(16), Layout::d3(8, 8, 8)] {
         let texture = busy(layout.unwrap(), Depth::U8, Kind::Color);
         for kernel in [MipKernel::Box, MipKernel::Lanczos3] {
-            engine.mipmaps(texture.clone(), &MipOptions::default().kernel(kernel)).unwrap();
+            let options = MipOptions::default().kernel(kernel).unweighted();
+            engine.mipmaps(texture.clone(), &options).unwrap();
         }
         let (uploaded, shape) = (engine.upload(&texture).unwrap(), texture.layout().shape());
         for filter in Filter::ALL.iter().filter(|filter| filter.supports(shape)) {

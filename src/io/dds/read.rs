@@ -48,6 +48,9 @@ pub(in crate::io) fn open<'a>(
         Some(dx10) if !format!("{:?}", dx10.dxgi_format).contains("TYPELESS") => {
             TransferTag::Known(ColorSpace::Linear)
         }
+        _ if recorded_kind.is_some_and(|kind| kind != Kind::Color) => {
+            TransferTag::Known(ColorSpace::Linear)
+        }
         _ => TransferTag::None,
     };
     let (alpha, swizzle) = match header.alpha_mode() {
