@@ -15,7 +15,7 @@ fn folder() -> Folder {
     let card = "mtllib card.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nf 1/1 2/1 3/1\n";
     folder.write("card.obj", card);
     folder.write("card.mtl", "newmtl m\nmap_Kd b.png\n");
-    folder.write("old.json", "{}");
+    folder.write("old.json", include_str!("../bench/schema1.json"));
     folder.write("own.glsl", "vec4 tf_filter() {}");
     folder
 }
