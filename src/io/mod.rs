@@ -75,7 +75,7 @@ pub(crate) use save::check_output;
 pub(crate) use {
     atomic::{has_written_to_stdout, remove_partial_outputs},
     conform::conform,
-    kind::{NormalSpace, normal_space},
+    kind::{NormalSpace, names_roughness, normal_space},
     load::{describe_header, is_decoding},
     progress::encoded_texels,
     save::saved_format_name,

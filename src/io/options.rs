@@ -55,6 +55,8 @@ impl LoadOptions {
     /// The kind that a texture is loaded as.
     pub(super) fn choose_kind(&self, clues: Clues) -> (Kind, KindReason) {
         let found = match self.kind {
+            // Where nothing is to be found, asking for colour overrules nothing.
+            Some(Kind::Color) if !self.finds_kind => (Kind::Color, KindReason::Default),
             Some(kind) => (kind, KindReason::Given),
             None if self.finds_kind => clues.kind(self.target_format),
             None => (Kind::Color, KindReason::Default),

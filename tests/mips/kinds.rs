@@ -191,6 +191,24 @@ fn flags_for_colour_pass_over_the_data_of_a_batch() {
 }
 
 #[test]
+fn a_batch_widens_only_its_roughness() {
+    let folder = material();
+    folder.save("mat/rough_brick_height.png", &solid([40; 3]));
+    folder.save("mat/unnamed.png", &solid([40; 3]));
+    folder.save("bumps.png", &bumps());
+    folder.run("mip mat --out-dir baked --method cpu --roughness-from bumps.png");
+    let is_widened = |name: &str| {
+        let chain = folder.load_as(&format!("baked/{name}.ktx2"), Kind::Data);
+        rgba8(&chain, 5, [0; 3])[1] > rgba8(&chain, 0, [0; 3])[1] + 1
+    };
+    assert_eq!(["brick_roughness", "brick_orm", "unnamed"].map(is_widened), [true; 3]);
+    assert_eq!(
+        ["brick_basecolor", "brick_normal", "rough_brick_height"].map(is_widened),
+        [false; 3]
+    );
+}
+
+#[test]
 fn each_clue_yields_to_those_before_it() {
     let folder = Folder::new();
     folder.save("a.png", &bumps());

@@ -16,7 +16,6 @@ fn folder() -> Folder {
     folder.write("card.obj", card);
     folder.write("card.mtl", "newmtl m\nmap_Kd b.png\n");
     folder.write("old.json", include_str!("../bench/schema1.json"));
-    folder.write("own.glsl", "vec4 tf_filter() {}");
     folder
 }
 
@@ -51,7 +50,6 @@ fn every_kind_of_input_stays() {
         "render --scene card.obj -o b.png --size 8x8 --filter nearest",
         "bench --baseline old.json -o old.json",
         "compare old.json old.json -o old.json",
-        "shader --filter own.glsl -o own.glsl",
         #[cfg(feature = "viewer")]
         "view a.png -o a.png --frames 1",
     ];

@@ -1,6 +1,6 @@
 //! The flags of `mip`, and the options that they stand for.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::inputs::Arrangement;
 use crate::cli::flags::TextureFlags;
@@ -10,9 +10,9 @@ use crate::cli::values::{self, named};
 use crate::cli::wildcards::one_input;
 use crate::color::Kind;
 use crate::error::{Error, Result};
-use crate::io::{Container, SaveOptions};
+use crate::io::{self, Container, SaveOptions};
 use crate::mip::{Component, MipKernel, MipMethod, MipOptions, Swizzle};
-use crate::texture::{OutputSize, Shape, Texels, Texture};
+use crate::texture::{KindReason, OutputSize, Shape, Texels, Texture};
 
 const EXAMPLES: &str = "Examples:
   texfilter mip model.glb -o baked.glb
@@ -100,14 +100,33 @@ impl Args {
     /// Roughness is a plain number, so the channels that hold it are not colour. Only colour can
     /// be premultiplied.
     pub(super) fn with_implied_kind(mut self) -> Self {
-        let is_in_color = self.roughness_from.is_some() && self.roughness_channel() != Component::A;
-        if is_in_color && self.texture.kind != KindChoice::Normal {
+        let may_be_color = self.texture.kind != KindChoice::Normal && !self.is_mixed_batch();
+        if self.has_roughness_in_color() && may_be_color {
             self.texture.kind = KindChoice::Data;
         }
         if self.premultiply && self.output.is_some() {
             self.texture.kind.imply(KindChoice::Color);
         }
         self
+    }
+
+    fn is_mixed_batch(&self) -> bool {
+        self.out_dir.is_some() && self.texture.kind == KindChoice::Auto
+    }
+
+    pub(super) fn has_roughness_in_color(&self) -> bool {
+        self.roughness_from.is_some() && self.roughness_channel() != Component::A
+    }
+
+    /// Whether `--roughness-from` is meant for this file. In a batch it is not for the maps that
+    /// are known to be something else.
+    pub(super) fn widens_roughness(&self, texture: &Texture, name: &Path) -> bool {
+        let is_other_map = match (texture.kind(), texture.kind_reason()) {
+            (Kind::Normal, _) | (Kind::Color, KindReason::Name | KindReason::Recorded) => true,
+            (Kind::Data, KindReason::Name) => !io::names_roughness(name),
+            _ => false,
+        };
+        !(self.is_mixed_batch() && self.has_roughness_in_color() && is_other_map)
     }
 
     /// Channels that have been moved are no vectors, and must not be scaled to unit length.
@@ -119,9 +138,8 @@ impl Args {
     /// [`Self::options`] for one texture. In a batch, the flags for transparency are meant for its
     /// colour maps, since the alpha of the others is a channel like any other.
     pub(super) fn options_for(&self, texture: &Texture) -> MipOptions {
-        let is_found_in_batch = self.out_dir.is_some() && self.texture.kind == KindChoice::Auto;
         let mut options = self.options();
-        if is_found_in_batch && texture.kind() != Kind::Color {
+        if self.is_mixed_batch() && texture.kind() != Kind::Color {
             (options.premultiply, options.alpha_coverage) = (false, None);
         }
         options

@@ -108,7 +108,9 @@ impl<'a> Converter<'a> {
         output: &Path,
     ) -> Result<Chain<'_>> {
         let (args, save) = (self.args, self.args.save.options());
-        if args.moves_vectors(&texture) {
+        let normals = self.normals.as_ref().filter(|_| args.widens_roughness(&texture, output));
+        let is_roughness = normals.is_some() && args.has_roughness_in_color();
+        if args.moves_vectors(&texture) || is_roughness && texture.kind() == Kind::Color {
             texture = texture.with_kind(Kind::Data);
         }
         // Converting first spares the smaller levels a second rounding.
@@ -146,7 +148,7 @@ impl<'a> Converter<'a> {
             Some(engine) => engine.mipmaps_in(reserved, texture, &options)?,
             None => texture.mipmaps_on_cpu(&options)?,
         };
-        if let Some(normals) = &self.normals {
+        if let Some(normals) = normals {
             let channel = args.roughness_channel();
             texture = texture.with_roughness_on_levels(first_new, normals, channel)?;
         }

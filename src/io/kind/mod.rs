@@ -7,7 +7,7 @@ mod appearance;
 mod name;
 
 #[cfg(feature = "cli")]
-pub(crate) use name::{NormalSpace, normal_space};
+pub(crate) use name::{NormalSpace, names_roughness, normal_space};
 
 use std::path::Path;
 

@@ -141,6 +141,16 @@ pub(crate) fn normal_space(path: &Path) -> Option<NormalSpace> {
     }
 }
 
+/// Whether a data map's name has roughness among its roles.
+#[cfg(feature = "cli")]
+pub(crate) fn names_roughness(path: &Path) -> bool {
+    const SHORT: &str = "r rgh mr rm dpr orm arm rma mra rmo mro ord ordp mrao rmao aorm";
+    // The first word names the material, as in `rough_plaster_disp`, unless it is the only one.
+    let words = words(path);
+    let mut roles = words.iter().skip(usize::from(words.len() > 1));
+    roles.any(|word| word.contains("rough") || is_among(SHORT, word))
+}
+
 fn role(roles: &[(Claim, &str)], word: &str) -> Option<Claim> {
     let find = |word| roles.iter().find(|(_, names)| is_among(names, word)).map(|found| found.0);
     find(word).or_else(|| find(word.strip_suffix("map")?))
