@@ -8,6 +8,7 @@
 float tf_fetches = 0.0;
 float tf_lod = 0.0;
 #define TF_COUNT_TAP() tf_fetches += 1.0
+#define TF_COUNT_BLEND(lod) tf_fetches += 1.0 + ceil(fract(lod))
 #define TF_NOTE_LEVEL(lod) tf_lod = lod
 
 #if defined(CUSTOM)
@@ -100,7 +101,7 @@ struct tf_settings {
 };
 
 tf_options tf_options_of(tf_settings settings, uint id) {
-    tf_options options = tf_defaults();
+    tf_options options = tf_checked(tf_defaults());
     if (tf_overrides_defaults || tf_family != tf_family_ewa) {
         options.sigma = settings.sigma;
         options.max_aniso = settings.max_aniso;

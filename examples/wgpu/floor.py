@@ -48,8 +48,9 @@ def main(source: str, output: str) -> None:
         fragment={"module": module, "targets": [{"format": FORMAT}], "constants": {"levels": texture.mip_level_count}},
     )
 
-    # Linear, and not anisotropic: the filter places its own taps.
-    sampler = device.create_sampler(min_filter="linear", mag_filter="linear", address_mode_u="repeat", address_mode_v="repeat")
+    sampler = device.create_sampler(
+        min_filter="linear", mag_filter="linear", mipmap_filter="linear", address_mode_u="repeat", address_mode_v="repeat"
+    )
     image = texture.create_view()
     bindings = device.create_bind_group(
         layout=pipeline.get_bind_group_layout(0), entries=[{"binding": 0, "resource": image}, {"binding": 1, "resource": sampler}]

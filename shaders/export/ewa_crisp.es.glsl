@@ -5,96 +5,103 @@
 //         Sharp, with little shimmer, and exact at 1:1. Start with this one.
 //
 // Options  Change the fields of tf_defaults(), and pass that last.
-// Sampler  LINEAR_MIPMAP_NEAREST (LINEAR with no mips) and LINEAR, with no anisotropy. Taps wrap as the sampler does.
+// Sampler  LINEAR_MIPMAP_LINEAR (LINEAR with no mips) and LINEAR, with or without anisotropy. Taps wrap as the sampler
+//          does.
 // Mips     Best with a full chain, averaged in linear light. With fewer levels, distant texture aliases.
 // Levels   Set tf_options.levels unless the chain is full: 1 with no mips. This language cannot ask.
 // Colour   Use SRGB8_ALPHA8 for sRGB colour. The result is linear.
 // Alpha    Store colour premultiplied by alpha, or set tf_options.straight_alpha. The result is as stored.
-// ES       This file makes highp the default precision.
+// ES       Pass highp coordinates. Your shader keeps its own default precision.
 
 #ifndef TF_INCLUDED
 #define TF_INCLUDED
 
-// Babylon.js leaves out its own precision line if it finds that line's words, so they are not spelt out here.
+// The precision of samplers and colours. For 32-bit data on a phone, define it as highp before this file.
+#ifndef TF_COLOR
 #ifdef GL_ES
-#define TF_PRECISION highp
-precision TF_PRECISION float;
-precision TF_PRECISION int;
+#define TF_COLOR mediump
+#else
+#define TF_COLOR
+#endif
 #endif
 
 // pair[index], which ANGLE would emulate slowly on Direct3D.
-float tf_component(vec2 pair, int index) {
+highp float tf_component(highp vec2 pair, highp int index) {
     return index == 0 ? pair.x : pair.y;
 }
 
 // How many levels a full chain has.
-int tf_full_chain(ivec2 size) {
+highp int tf_full_chain(highp ivec2 size) {
     return int(log2(float(max(size.x, size.y)) + 0.5)) + 1;
 }
 
 // The values of tf_options.wrap.
-const int tf_wrap_repeat = 0;
-const int tf_wrap_border = 4;
+const highp int tf_wrap_repeat = 0;
+const highp int tf_wrap_border = 4;
 
 // The values of tf_options.mips.
-const int tf_mips_box = 0;
-const int tf_mips_tent = 1;
+const highp int tf_mips_box = 0;
+const highp int tf_mips_tent = 1;
 
 // The values of tf_options.magnify.
-const int tf_magnify_linear = 0;
-const int tf_magnify_cubic = 1;
-const int tf_magnify_pixel = 2;
+const highp int tf_magnify_linear = 0;
+const highp int tf_magnify_cubic = 1;
+const highp int tf_magnify_pixel = 2;
 
 // Start from tf_defaults() and change fields: later releases may add more.
 struct tf_options {
     // The filter's width, as a Gaussian's standard deviation in pixels. More is softer, and shimmers less.
-    float sigma;
-    // The longest footprint over its width, 1 to 256. Past it the footprint is widened.
-    float max_aniso;
+    highp float sigma;
+    // The longest footprint over its width, 1 to 256. Past it the footprint is widened. 0 is the filter's own cap.
+    highp float max_aniso;
     // Scales the footprint by two to this power.
-    float lod_bias;
+    highp float lod_bias;
     // Widens the footprint to at least the size of this level's texels.
-    float min_lod;
+    highp float min_lod;
     // No coarser level is read; a larger footprint shrinks to fit it.
-    float max_lod;
+    highp float max_lod;
     // A tf_wrap_ mode for each axis. A filter that wraps as the sampler does reads only tf_wrap_border.
-    ivec3 wrap;
+    highp ivec3 wrap;
     // What tf_wrap_border finds, over a sampler whose border is transparent black.
-    vec4 border;
+    highp vec4 border;
     // With has_region, nothing outside region = (u0, v0, u1, v1) is read: one chart of an atlas.
     bool has_region;
-    vec4 region;
+    highp vec4 region;
     // The tf_mips_ kernel that made the texture's levels.
-    int mips;
-    // How many mip levels the texture has. 0 leaves it to the filter; any other value is believed.
-    int levels;
+    highp int mips;
+    // How many mip levels the texture has. 0 asks the texture, or means a full chain in a language that cannot ask.
+    highp int levels;
     // The tf_magnify_ way in which tf_ewa_crisp enlarges.
-    int magnify;
+    highp int magnify;
     // The texture's colour is not premultiplied by alpha, and nor is the result. A translucent tap takes five fetches.
     bool straight_alpha;
+    // The sampler returns sRGB values undecoded, and the result is encoded too. A tap takes four fetches.
+    bool decode_srgb;
+    // The sampler's own LOD bias, which the filter takes off again.
+    highp float sampler_lod_bias;
 };
 
 tf_options tf_defaults() {
-    return tf_options(0.5, 64.0, 0.0, 0.0, 1000.0, ivec3(tf_wrap_repeat), vec4(0.0), false, vec4(0.0, 0.0, 1.0, 1.0),
-        tf_mips_box, 0, tf_magnify_linear, false);
+    return tf_options(0.5, 0.0, 0.0, 0.0, 1000.0, ivec3(tf_wrap_repeat), vec4(0.0), false, vec4(0.0, 0.0, 1.0, 1.0),
+        tf_mips_box, 0, tf_magnify_linear, false, false, 0.0);
 }
 
 // `value` within +-limit, or `otherwise` if it is not finite.
-float tf_finite(float value, float limit, float otherwise) {
+highp float tf_finite(highp float value, highp float limit, highp float otherwise) {
     return (floatBitsToUint(value) & 0x7fffffffu) < 0x7f800000u ? clamp(value, -limit, limit) : otherwise;
 }
 
-vec2 tf_finite_uv(vec2 uv) {
+highp vec2 tf_finite_uv(highp vec2 uv) {
     return vec2(tf_finite(uv.x, 65536.0, 0.0), tf_finite(uv.y, 65536.0, 0.0));
 }
 
 // Whether low <= value < high, for limits that are not negative.
-bool tf_is_within(float value, float low, float high) {
+bool tf_is_within(highp float value, highp float low, highp float high) {
     return floatBitsToUint(value) - floatBitsToUint(low) < floatBitsToUint(high) - floatBitsToUint(low);
 }
 
 // `value` from low to high, or `otherwise` if it is NaN.
-float tf_bounded(float value, float low, float high, float otherwise) {
+highp float tf_bounded(highp float value, highp float low, highp float high, highp float otherwise) {
     return (floatBitsToUint(value) & 0x7fffffffu) <= 0x7f800000u ? clamp(value, low, high) : otherwise;
 }
 
@@ -102,9 +109,9 @@ float tf_bounded(float value, float low, float high, float otherwise) {
 tf_options tf_checked(tf_options given) {
     tf_options options = given;
     options.sigma = abs(tf_bounded(given.sigma, -4096.0, 4096.0, 0.5));
-    options.max_aniso = tf_bounded(given.max_aniso, 1.0, 256.0, 64.0);
+    options.max_aniso = given.max_aniso == 0.0 ? 64.0 : tf_bounded(given.max_aniso, 1.0, 256.0, 64.0);
     options.lod_bias = tf_bounded(given.lod_bias, -64.0, 64.0, 0.0);
-    // No footprint is widened past level 20, and a level far coarser than its footprint has no pattern of taps.
+    options.sampler_lod_bias = tf_bounded(given.sampler_lod_bias, -16.0, 16.0, 0.0);
     options.min_lod = tf_bounded(given.min_lod, 0.0, 20.0, 0.0);
     options.max_lod = tf_bounded(given.max_lod, 0.0, 1000.0, 1000.0);
     options.region = vec4(tf_bounded(given.region.x, 0.0, 1.0, 0.0), tf_bounded(given.region.y, 0.0, 1.0, 0.0),
@@ -115,736 +122,578 @@ tf_options tf_checked(tf_options given) {
 }
 
 // A texel, or the border's colour, as filters average it.
-vec4 tf_premultiplied(vec4 texel, tf_options options) {
-    return options.straight_alpha ? vec4(texel.rgb * texel.a, texel.a) : texel;
+TF_COLOR vec4 tf_as_averaged(TF_COLOR vec4 texel, tf_options options) {
+    highp vec3 curved = pow(max(texel.rgb / 1.055 + 0.055 / 1.055, vec3(0.05)), vec3(2.4));
+    highp vec3 rgb = options.decode_srgb ? mix(texel.rgb / 12.92, curved, step(vec3(0.04045), texel.rgb)) : texel.rgb;
+    return vec4(options.straight_alpha ? rgb * texel.a : rgb, texel.a);
 }
 
-// A filter's result, with the kind of alpha that the texture has.
-vec4 tf_as_stored(vec4 color, tf_options options) {
-    return options.straight_alpha ? vec4(color.rgb / max(color.a, 1e-4), color.a) : color;
+// A filter's result, in the form that the texture has.
+TF_COLOR vec4 tf_as_stored(TF_COLOR vec4 color, tf_options options) {
+    highp vec3 rgb = options.straight_alpha ? color.rgb / max(color.a, 1e-4) : color.rgb;
+    highp vec3 curved = 1.055 * pow(max(rgb, vec3(0.003)), vec3(1.0 / 2.4)) - 0.055;
+    return vec4(options.decode_srgb ? mix(12.92 * rgb, curved, step(vec3(0.0031308), rgb)) : rgb, color.a);
 }
 
-// The sampler mixes colours without their alphas. That does no harm only where all are opaque, or all are clear.
-bool tf_is_translucent(vec4 fetched) {
-    return fetched.a > 0.0 && fetched.a < 1.0;
+// Whether the sampler has mixed what must not be: encoded values, or colours without their alphas.
+bool tf_needs_texels(TF_COLOR vec4 fetched, tf_options options) {
+    return options.decode_srgb || (options.straight_alpha && fetched.a > 0.0 && fetched.a < 1.0);
 }
 
 struct tf_level {
-    float index;
-    vec2 size;
+    highp float index;
+    highp vec2 size;
     // The first and last texel that lie wholly inside the region.
-    vec4 bounds;
+    highp vec4 bounds;
 };
 
 // The size is worked out, since textureSize with a level that differs by lane is slow or wrong on some drivers.
-tf_level tf_level_at(ivec2 size, float index, tf_options options) {
-    ivec2 halved = size >> int(index);
-    vec2 texels = vec2(max(halved, ivec2(1)));
+tf_level tf_level_at(highp ivec2 size, highp float index, tf_options options) {
+    highp ivec2 halved = size >> int(index);
+    highp vec2 texels = vec2(max(halved, ivec2(1)));
     // A texel that is no whole number of level 0's reaches past its edges.
-    vec2 spill = sign(vec2(size - (halved << int(index))));
-    vec2 first = min(ceil(options.region.xy * texels - 0.01) + spill * sign(options.region.xy), texels - 1.0);
-    vec2 last = floor(options.region.zw * texels + 0.01) - 1.0 - spill * sign(1.0 - options.region.zw);
+    highp vec2 spill = sign(vec2(size - (halved << int(index))));
+    highp vec2 first = min(ceil(options.region.xy * texels - 0.01) + spill * sign(options.region.xy), texels - 1.0);
+    highp vec2 last = floor(options.region.zw * texels + 0.01) - 1.0 - spill * sign(1.0 - options.region.zw);
     return tf_level(index, texels, vec4(first, max(last, first)));
 }
 
 // The coarsest level that may be read. A region must keep a whole texel on it.
-float tf_top_level(ivec2 size, int level_count, tf_options options) {
-    float last = float((options.levels > 0 ? min(options.levels, 32) : level_count) - 1);
-    float top = options.max_lod < 32.0 ? min(last, options.max_lod) : last;
-    vec2 spare = 2.0 + 2.0 * sign(vec2(size & (size - 1)));
-    vec2 texels = (options.region.zw - options.region.xy) * vec2(size) / spare;
+highp float tf_top_level(highp ivec2 size, highp int level_count, tf_options options) {
+    highp float last = float((options.levels > 0 ? min(options.levels, 32) : level_count) - 1);
+    highp float top = options.max_lod < 32.0 ? min(last, options.max_lod) : last;
+    highp vec2 spare = 2.0 + 2.0 * sign(vec2(size & (size - 1)));
+    highp vec2 texels = (options.region.zw - options.region.xy) * vec2(size) / spare;
     return options.has_region ? min(top, floor(log2(max(min(texels.x, texels.y), 1.0)) + 1e-4)) : top;
 }
 
-vec2 tf_in_region(vec2 uv, tf_level level, tf_options options) {
+// Whether the level `top` is so small that a coarser one would add nothing: one texel, or a region's last few.
+bool tf_is_complete(highp ivec2 size, highp float top, tf_options options) {
+    highp vec2 span = (options.region.zw - options.region.xy) * vec2(size);
+    return (options.has_region ? 0.25 * max(span.x, span.y) : float(max(size.x, size.y))) < exp2(top + 1.0);
+}
+
+// Whether a tap is a bare fetch.
+bool tf_has_plain_taps(tf_options options) {
+    bool has_border = options.wrap.x == tf_wrap_border || options.wrap.y == tf_wrap_border;
+    return !(has_border || options.has_region || options.straight_alpha || options.decode_srgb);
+}
+
+highp vec2 tf_in_region(highp vec2 uv, tf_level level, tf_options options) {
     return options.has_region ? clamp(uv, (level.bounds.xy + 0.5) / level.size, (level.bounds.zw + 0.5) / level.size)
         : uv;
 }
 
 // Samplers have only black and white borders, so any other colour is added to a transparent one.
-vec4 tf_with_border(vec4 value, vec2 uv, tf_level level, tf_options options) {
-    vec2 inside = clamp(min(uv, 1.0 - uv) * level.size + 0.5, vec2(0.0), vec2(1.0));
-    float share = (options.wrap.x == tf_wrap_border ? inside.x : 1.0)
+TF_COLOR vec4 tf_with_border(TF_COLOR vec4 value, highp vec2 uv, tf_level level, tf_options options) {
+    highp vec2 inside = clamp(min(uv, 1.0 - uv) * level.size + 0.5, vec2(0.0), vec2(1.0));
+    highp float share = (options.wrap.x == tf_wrap_border ? inside.x : 1.0)
         * (options.wrap.y == tf_wrap_border ? inside.y : 1.0);
     bool has_border = !options.has_region && (options.wrap.x == tf_wrap_border || options.wrap.y == tf_wrap_border);
-    return has_border ? value + tf_premultiplied(options.border, options) * (1.0 - share) : value;
+    return has_border ? value + tf_as_averaged(options.border, options) * (1.0 - share) : value;
 }
 
-// The fitted constants of tf_ewa_crisp, each for box mips and for tent mips. scripts/fit rewrites them.
+// The fitted constants of tf_ewa_crisp. A vec2 has one value for box mips and one for tent mips.
 
-// The level of detail is the log2 of the minor axis plus this bias, and leans coarser as the footprint grows long.
-const vec2 tf_crisp_lod_bias = vec2(-0.076, -0.192);
-const vec2 tf_crisp_lod_per_anisotropy = vec2(0.082, 0.095);
+// The level is the log2 of the minor axis plus a bias. For each octave of anisotropy it leans coarser, and the ring's
+// further.
+const highp vec2 tf_crisp_lod_bias = vec2(0.143, 0.101);
+const highp vec2 tf_crisp_lod_lean = vec2(0.327, 0.290);
+const highp vec2 tf_crisp_ring_lean = vec2(0.352, 0.302);
 
-// From one tap of a row to the next. Each length is a base in the level's texels, plus a gain times an axis.
-const vec2 tf_crisp_step_base = vec2(0.404, 0.377);
-const vec2 tf_crisp_step_gain = vec2(0.346, 0.353);
-const vec2 tf_crisp_step_most = vec2(2.254, 2.327);
+// The zigzag's step, its reach and its half width. Each is so many axes, plus so many of the level's texels.
+const highp vec2 tf_crisp_step = vec2(0.091, 0.131);
+const highp vec2 tf_crisp_step_per_texel = vec2(0.165, 0.102);
+const highp vec2 tf_crisp_step_most = vec2(0.686, 0.782);
+const highp vec2 tf_crisp_reach = vec2(1.047, 1.020);
+const highp vec2 tf_crisp_reach_per_texel = vec2(-0.234, -0.237);
+const highp vec2 tf_crisp_side = vec2(0.415, 0.440);
+const highp vec2 tf_crisp_side_per_texel = vec2(-0.254, -0.293);
 
-// From the middle row to the outer ones, and the share of that which a long footprint gives up.
-const vec2 tf_crisp_row_base = vec2(-0.134, -0.176);
-const vec2 tf_crisp_row_gain = vec2(0.688, 0.682);
-const vec2 tf_crisp_row_narrowing = vec2(0.285, 0.302);
+// On a round footprint the first two pairs become a turned square: the first moves out and loses weight.
+const highp vec2 tf_crisp_first_out = vec2(0.688, 0.829);
+const highp vec2 tf_crisp_first_loss = vec2(3.628, 4.674);
 
-// Where the positive lobe ends along the major axis.
-const vec2 tf_crisp_reach_base = vec2(-0.034, -0.077);
-const vec2 tf_crisp_reach_gain = vec2(1.194, 1.207);
+// The ring's radius, in axes. Its pair on the minor axis gains weight as the footprint grows rounder than the onset.
+const highp vec2 tf_crisp_ring_radius = vec2(1.694, 1.709);
+const highp vec2 tf_crisp_flank_onset = vec2(0.897, 0.796);
+const highp vec2 tf_crisp_flank_gain = vec2(1.632, 1.800);
 
-// A tap of an outer row has the weight `row_chord - t * t`, and one of the middle row `1 - t * t`.
-const vec2 tf_crisp_row_chord = vec2(0.734, 0.723);
+// How strongly to sharpen. A round footprint takes more, and so does a level whose texels are wide beside it.
+const highp vec2 tf_crisp_strength = vec2(0.064, 0.156);
+const highp vec2 tf_crisp_strength_round = vec2(0.102, 0.145);
+const highp vec2 tf_crisp_strength_coarse = vec2(0.026, 0.049);
 
-// The size of the negative lobe's ring, along the major axis and across it.
-const vec2 tf_crisp_ring_base = vec2(-0.235, -0.257);
-const vec2 tf_crisp_ring_gain = vec2(1.998, 1.995);
-const vec2 tf_crisp_ring_across_base = vec2(0.329, 0.444);
-const vec2 tf_crisp_ring_across_gain = vec2(2.318, 2.400);
+// The share of that which is lost for each level that the ring lacks.
+const highp float tf_crisp_strength_fade = 0.450;
 
-// Its fours of taps for each texel of the major axis, and the weight of its two tips, in fours.
-const vec2 tf_crisp_ring_count_gain = vec2(0.133, 0.133);
-const vec2 tf_crisp_ring_tips = vec2(0.692, 0.697);
+// The scatter's half length and half width, in axes, how it narrows to its ends, and the weight that its sides lose.
+const highp float tf_crisp_scatter_length = 0.871;
+const highp float tf_crisp_scatter_width = 0.937;
+const highp float tf_crisp_scatter_taper = 0.402;
+const highp float tf_crisp_scatter_falloff = 0.604;
 
-// How far from the major axis the fours start, and how far they go on a long footprint, and more on a round one.
-const vec2 tf_crisp_ring_start = vec2(0.196, 0.165);
-const vec2 tf_crisp_ring_span = vec2(0.128, 0.157);
-const vec2 tf_crisp_ring_span_round = vec2(0.369, 0.315);
+// Its pairs for each texel of the major axis: so many for each texel of the minor one, and so many more.
+const highp float tf_crisp_scatter_density = 0.500;
+const highp float tf_crisp_scatter_base = 0.571;
 
-// The negative lobe's weight. It is more on a round footprint, and more where the level has blurred it already.
-const vec2 tf_crisp_strength = vec2(0.207, 0.214);
-const vec2 tf_crisp_strength_round = vec2(0.204, 0.212);
-const vec2 tf_crisp_strength_per_texel = vec2(-0.090, -0.104);
-const vec2 tf_crisp_strength_on_mips = vec2(0.036, 0.098);
+// Where its first pair lies across it, from 0 to 1.
+const highp float tf_crisp_scatter_start = 0.530;
 
-// The axis from which a footprint counts as shrinking. The slack is for rounding in the derivatives.
-const float tf_crisp_least_shrink = 1.002;
+// The squared axis from which a footprint counts as shrinking. The margin is for rounding in the derivatives.
+const highp float tf_crisp_least_squared = 1.004;
 
-// How quickly the filter comes in as the major axis passes that, and the taps spread across as the minor one passes 1.
-const float tf_crisp_onset_gain = 6.0;
-const float tf_crisp_opening_gain = 12.0;
+// The share by which a result may lie outside the range of its inner taps. It is at most 8 codes of sRGB.
+const highp float tf_crisp_slack = 0.075;
 
-// The part of each level's range that is blended with the next level.
-const float tf_crisp_level_blend = 0.2;
-
-// Sharpening changes a value by no more than this share of itself, nor this share of its surround.
-const float tf_crisp_most_of_centre = 0.5;
-const float tf_crisp_most_of_surround = 0.17;
-
-// It may also rise to this share of the tap on the lookup. With more, white text on black would gain light.
-const float tf_crisp_most_of_middle = 0.65;
-
-// With no level coarse enough, the log2 of the footprint's area, in the top level's texels, up to which all are read.
-const float tf_crisp_whole_area = 6.2;
-
-// There, the kernel's squared radius in pixels, what a block adds to that in blocks, and the least that finds a block.
-const float tf_crisp_block_radius = 1.75;
-const float tf_crisp_block_base = 0.35;
-const float tf_crisp_block_least = 0.8;
-
-// How far a tap leaves the middle of its block, toward the greater weights.
-const float tf_crisp_block_pull = 1.6;
-
-// The covariance (xx, xy, yy) of a circle of one pixel's radius, on the texture.
-vec3 tf_crisp_covariance(ivec2 size, vec2 ddx, vec2 ddy, tf_options options) {
-    vec2 scale = vec2(size) * (2.0 * options.sigma * exp2(options.lod_bias));
-    vec2 x = ddx * scale;
-    vec2 y = ddy * scale;
+// The covariance (xx, xy, yy) of a circle of one pixel's radius, in texels.
+highp vec3 tf_crisp_covariance(highp ivec2 size, highp vec2 ddx, highp vec2 ddy, tf_options options) {
+    highp vec2 scale = vec2(size) * (2.0 * options.sigma * exp2(options.lod_bias));
+    highp vec2 x = ddx * scale;
+    highp vec2 y = ddy * scale;
     return x.xxy * x.xyy + y.xxy * y.xyy;
 }
 
 // Its greater and lesser eigenvalue, which are the footprint's squared axes.
-vec2 tf_crisp_squared_axes(vec3 covariance, tf_options options) {
-    float mean = 0.5 * (covariance.x + covariance.z);
-    float spread = length(vec2(covariance.x - mean, covariance.y));
-    vec2 squared = vec2(mean + spread, mean - spread);
-    return options.min_lod > 0.0 ? max(squared, vec2(exp2(2.0 * min(options.min_lod, 20.0)))) : squared;
+highp vec2 tf_crisp_squared_axes(highp vec3 covariance, tf_options options) {
+    highp float mean = 0.5 * (covariance.x + covariance.z);
+    highp float spread = length(vec2(covariance.x - mean, covariance.y));
+    highp vec2 squared = vec2(mean + spread, mean - spread);
+    return options.min_lod > 0.0 ? max(squared, vec2(exp2(2.0 * options.min_lod))) : squared;
 }
 
 // A pixel's ellipse on the texture, at least one texel wide.
 struct tf_crisp_footprint {
-    // The direction of the major axis.
-    vec2 axis;
-    float major;
-    float minor;
-    // Whole, but in the band where two levels are blended. Past the top level, blocks stand in for levels.
-    float level;
+    // The major and the minor axis, in UV. Each fades to 0 where it stops shrinking, so 1:1 is exact.
+    highp vec2 along;
+    highp vec2 across;
+    // The minor axis over the major, and the zigzag's texel over the minor axis.
+    highp float roundness;
+    highp float coarseness;
+    // The levels of the zigzag and of the ring, whether or not the texture has them.
+    highp vec2 levels;
+    highp float strength;
 };
 
-// The footprint of a covariance whose squared axes are `squared`.
-tf_crisp_footprint tf_crisp_footprint_of(vec3 covariance, vec2 squared, float top, tf_options options) {
-    float minor_squared = max(max(squared.y, squared.x / (options.max_aniso * options.max_aniso)), 1.0);
+tf_crisp_footprint tf_crisp_footprint_of(highp vec3 covariance, highp vec2 squared, highp ivec2 size,
+        tf_options options) {
+    highp float capped = max(squared.y, squared.x / (options.max_aniso * options.max_aniso));
+    highp vec2 axes = sqrt(vec2(squared.x, max(capped, 1.0)));
+    highp vec2 onset = clamp(4.0 * vec2(squared.x, capped) - 4.0 * tf_crisp_least_squared, vec2(0.0), vec2(1.0));
     // A round footprint has no major axis. Leaning to U keeps rounding noise from choosing one.
-    float lean = 0.5 * (covariance.x - covariance.z) + 0.03 * minor_squared;
-    float greater = abs(lean) + sqrt(lean * lean + (covariance.y * covariance.y + 1e-12));
-    vec2 axis = normalize(lean > 0.0 ? vec2(greater, covariance.y) : vec2(covariance.y, greater));
-    vec2 axes = sqrt(vec2(squared.x, minor_squared));
-    vec2 logs = log2(axes);
-    float per_anisotropy = tf_component(tf_crisp_lod_per_anisotropy, options.mips);
-    float lod = tf_component(tf_crisp_lod_bias, options.mips) + per_anisotropy * logs.x
-        + (1.0 - per_anisotropy) * logs.y;
-    float block_lod = 0.5 * (logs.x + logs.y) + (2.0 - tf_crisp_level_blend - 0.5 * tf_crisp_whole_area);
-    float finest = options.min_lod > 0.0 ? floor(min(options.min_lod, top)) : 0.0;
-    lod = max(min(lod, max(block_lod, top + 1.0)), finest);
-    float level = floor(lod) + clamp(fract(lod) / tf_crisp_level_blend + (1.0 - 1.0 / tf_crisp_level_blend), 0.0, 1.0);
-    return tf_crisp_footprint(axis, axes.x, axes.y, level);
+    highp float lean = covariance.x - 0.5 * (covariance.x + covariance.z) + 0.03 * capped;
+    highp float greater = abs(lean) + sqrt(lean * lean + (covariance.y * covariance.y + 1e-12));
+    highp vec2 axis = lean > 0.0 ? vec2(greater, covariance.y) : vec2(covariance.y, greater);
+    highp vec2 scales = onset * axes * inversesqrt(dot(axis, axis));
+    // A long footprint takes a coarser level, and so fewer taps. The cap keeps the detail across it.
+    highp float roundness = axes.y / axes.x;
+    highp float bias = min(tf_component(tf_crisp_lod_bias, options.mips)
+        - tf_component(tf_crisp_lod_lean, options.mips) * log2(roundness), 0.9);
+    highp float lod = max(0.5 * log2(capped) + bias, 0.0);
+    highp vec2 lods = vec2(lod, lod - tf_component(tf_crisp_ring_lean, options.mips) * log2(roundness));
+    // The sampler blends two levels only at the end of each level's range, since that doubles the fetches.
+    highp vec2 levels = ceil(lods) - clamp((8.0 - 4.0 * roundness) * (ceil(lods) - lods), vec2(0.0), vec2(1.0));
+    highp float coarseness = exp2(levels.x) / axes.y;
+    highp float strength = tf_component(tf_crisp_strength, options.mips)
+        + tf_component(tf_crisp_strength_round, options.mips) * roundness;
+    strength += tf_component(tf_crisp_strength_coarse, options.mips) * (coarseness * coarseness);
+    highp vec2 across = scales.y * vec2(-axis.y, axis.x) / vec2(size);
+    return tf_crisp_footprint(scales.x * axis / vec2(size), across, roundness, coarseness, levels, strength * onset.x);
 }
 
-// From 0 at 1:1, to 1 a little past that.
-float tf_crisp_onset(float major) {
-    return clamp(tf_crisp_onset_gain * major - tf_crisp_onset_gain * tf_crisp_least_shrink, 0.0, 1.0);
-}
-
-// The taps on one level. The positive lobe is three rows of a hexagonal lattice, which end at t = +-1.
-// The negative lobe is a ring: a tap at each tip, then fours of taps on the way round to the minor axis.
-struct tf_crisp_pattern {
-    // In UV: one unit of t, and the way from the middle row to an outer one.
-    vec2 along;
-    vec2 across;
-    // In t, from a tap of the middle row to the next taps of the outer rows.
-    float stride;
-    // In UV: the way to a tip, and the ring's size across.
-    vec2 ring_along;
-    vec2 ring_across;
-    // The count of fours, whose fraction is the weight of the last, and how far round each lies from the one before.
-    float ring_count;
-    float ring_stride;
+// Pairs of taps, mirrored through the lookup. They lie 1, 3, 5 and more steps along the major axis, on alternate sides.
+struct tf_crisp_zigzag {
+    // In UV: one step, and the way from the axis to a side.
+    highp vec2 stride;
+    highp vec2 side;
+    // The pair n steps out has the weight x - y * n * n. They sum to about a third, so half floats never overflow.
+    highp vec2 parabola;
 };
 
-// `texel` is the width of the level's texels.
-tf_crisp_pattern tf_crisp_pattern_of(tf_crisp_footprint footprint, ivec2 size, float texel, tf_options options) {
-    float roundness = footprint.minor / footprint.major;
-    // Nothing is filtered across until that axis shrinks too.
-    float opening = clamp(tf_crisp_opening_gain * footprint.minor - tf_crisp_opening_gain, 0.0, 1.0);
-    vec2 along = footprint.axis / vec2(size);
-    vec2 across = vec2(-footprint.axis.y, footprint.axis.x) / vec2(size) * opening;
-    float reach = tf_component(tf_crisp_reach_base, options.mips) * texel
-        + tf_component(tf_crisp_reach_gain, options.mips) * footprint.major;
-    float spacing = tf_component(tf_crisp_step_base, options.mips) * texel
-        + tf_component(tf_crisp_step_gain, options.mips) * footprint.major;
-    float stride = 0.5 * min(spacing, tf_component(tf_crisp_step_most, options.mips) * texel) / reach;
-    float gap = tf_component(tf_crisp_row_base, options.mips) * texel
-        + tf_component(tf_crisp_row_gain, options.mips) * footprint.minor;
-    gap *= tf_component(tf_crisp_row_narrowing, options.mips) * roundness
-        + (1.0 - tf_component(tf_crisp_row_narrowing, options.mips));
-    float tip = tf_component(tf_crisp_ring_base, options.mips) * texel
-        + tf_component(tf_crisp_ring_gain, options.mips) * footprint.major;
-    float side = tf_component(tf_crisp_ring_across_base, options.mips) * texel
-        + tf_component(tf_crisp_ring_across_gain, options.mips) * footprint.minor;
-    float count = max(tf_component(tf_crisp_ring_count_gain, options.mips) * footprint.major / texel, 1.0);
-    float span = tf_component(tf_crisp_ring_span, options.mips)
-        + tf_component(tf_crisp_ring_span_round, options.mips) * roundness;
-    return tf_crisp_pattern(reach * along, gap * across, stride, tip * along, side * across, count, span / count);
+tf_crisp_zigzag tf_crisp_zigzag_of(tf_crisp_footprint footprint, tf_options options) {
+    // The level's texel, the step and the reach are in major axes.
+    highp float texel = footprint.coarseness * footprint.roundness;
+    highp float spacing = tf_component(tf_crisp_step, options.mips)
+        + tf_component(tf_crisp_step_per_texel, options.mips) * texel;
+    spacing = min(spacing, tf_component(tf_crisp_step_most, options.mips) * texel);
+    highp float part = spacing / (tf_component(tf_crisp_reach, options.mips)
+        + tf_component(tf_crisp_reach_per_texel, options.mips) * texel);
+    highp float side = tf_component(tf_crisp_side, options.mips)
+        + tf_component(tf_crisp_side_per_texel, options.mips) * footprint.coarseness;
+    return tf_crisp_zigzag(spacing * footprint.along, side * footprint.across, vec2(part, part * part * part));
 }
 
-// The negative lobe's weight, where the two lobes sum to 1.
-float tf_crisp_strength_of(tf_crisp_footprint footprint, tf_options options) {
-    float strength = tf_component(tf_crisp_strength, options.mips)
-        + tf_component(tf_crisp_strength_round, options.mips) * (footprint.minor / footprint.major);
-    strength += tf_component(tf_crisp_strength_per_texel, options.mips) * (footprint.minor * exp2(-footprint.level));
-    strength += tf_component(tf_crisp_strength_on_mips, options.mips) * min(footprint.level, 1.0);
-    return strength * tf_crisp_onset(footprint.major);
+// Sharpens `centre` against `surround`, within about the range of the inner taps. So an edge gets no outline or halo.
+TF_COLOR vec4 tf_crisp_sharpened(TF_COLOR vec4 centre, TF_COLOR vec4 surround, highp float strength,
+        TF_COLOR vec4 darkest, TF_COLOR vec4 brightest, highp float slack) {
+    TF_COLOR vec4 low = min(darkest, centre);
+    TF_COLOR vec4 high = max(brightest, centre);
+    TF_COLOR vec4 wanted = centre + strength * (centre - surround);
+    // Where alpha stops at 1, colour gets no slack above either, or a sprite's rim would brighten.
+    highp float above = clamp(slack - 30.0 * clamp(wanted.a - 1.002, 0.0, 1.0), 0.0, 1.0);
+    // The dark side of an edge can lose little light, so the bright side may gain little.
+    TF_COLOR vec4 highest = min(min(high + above * abs(high), max(high, vec4(1.0))), centre + 0.25 * abs(surround));
+    return min(max(wanted, low - slack * abs(low)), highest);
 }
-
-// Adds `change` to `centre`. It may go toward `middle`, which the texture really holds, and otherwise only a little. So
-// the dark side of an edge gets no outline and keeps its sign, and the light side gains about what the dark one lost.
-// Nor does a value up to 1 pass 1.
-vec4 tf_crisp_sharpened(vec4 centre, vec4 change, vec4 middle, vec4 surround) {
-    vec4 limit = tf_crisp_most_of_surround
-        * min(tf_crisp_most_of_centre / tf_crisp_most_of_surround * abs(centre), abs(surround));
-    vec4 highest = max(max(min(centre + limit, vec4(1.0)), centre), tf_crisp_most_of_middle * middle);
-    return clamp(centre + change, min(centre - limit, middle), highest);
-}
-
-// Where no level is coarse enough: one tap for each 2x2 block of texels in the footprint. The blocks are fixed to the
-// texture, so nothing crawls. They lie at s along U and t along V, and the kernel ends at s * s + t * t = 1.
-struct tf_crisp_blocks {
-    float first_s;
-    // From one block to the next in s and in t, and blocks for each unit of t.
-    vec2 stride;
-    float blocks_across;
-    // The centre line's position along V, in blocks, is row.x + s * row.y.
-    vec2 row;
-    // A block's tap is at uv + s * along + t * across.
-    vec2 along;
-    vec2 across;
-};
-
-// `spacing` is in texels of `level`. Above 2 some texels go unread, which bounds the work.
-tf_crisp_blocks tf_crisp_blocks_of(vec2 uv, tf_crisp_footprint footprint, ivec2 size, tf_level level, float spacing) {
-    // Blocks go on growing along a side that has stopped at one texel, or their number would have no bound.
-    vec2 block = spacing / min(level.size, vec2(size) * exp2(-level.index));
-    vec2 scale = sqrt(tf_crisp_block_radius) / (block * vec2(size));
-    vec2 major = footprint.axis * footprint.major * scale;
-    vec2 minor = vec2(-footprint.axis.y, footprint.axis.x) * footprint.minor * scale;
-    vec3 ellipse = major.xxy * major.xyy
-        + (minor.xxy * minor.xyy + vec3(tf_crisp_block_base, 0.0, tf_crisp_block_base));
-    float wide = max(ellipse.x, tf_crisp_block_least);
-    float slope = ellipse.y / wide;
-    float high = max(ellipse.z - slope * ellipse.y, tf_crisp_block_least);
-    vec2 blocks = sqrt(vec2(wide, high));
-    vec2 position = uv / block - 1.0 / spacing;
-    vec2 pull = tf_crisp_block_pull / (spacing * spacing) / vec2(wide, high);
-    // Blocks lie like bricks. On a square grid, a checker of single texels would shift the mean.
-    vec2 row = vec2(position.y - 0.5 * position.x, (slope - 0.5) * blocks.x);
-    return tf_crisp_blocks(fract(blocks.x - position.x) / blocks.x - 1.0, 1.0 / blocks, blocks.y, row,
-        blocks.x * vec2(1.0 - pull.x, slope) * block, blocks.y * vec2(pull.y * slope, 1.0 - pull.y) * block);
-}
-
-// The share of a sharpened lookup by which the cubic may fall below it.
-const float tf_crisp_most_again = 0.125;
 
 // The square of a pixel's width along U and along V, in texels, up to 1.
-vec2 tf_crisp_squared_width(vec3 covariance, tf_options options) {
+highp vec2 tf_crisp_squared_width(highp vec3 covariance, tf_options options) {
     return options.min_lod > 0.0 ? vec2(1.0)
         : vec2(tf_finite(covariance.x, 1.0, 1.0), tf_finite(covariance.z, 1.0, 1.0));
 }
 
 // Pixel art: a bilinear tap here finds a texel's own colour, except within half a pixel of the texel's edge.
-vec2 tf_crisp_snapped(vec2 uv, ivec2 size, vec2 squared_width) {
-    vec2 position = uv * vec2(size);
-    vec2 from_edge = position - floor(position + 0.5);
-    vec2 steepened = clamp(from_edge * inversesqrt(max(squared_width, vec2(1e-12))), vec2(-0.5), vec2(0.5));
+highp vec2 tf_crisp_snapped(highp vec2 uv, highp ivec2 size, highp vec2 squared_width) {
+    highp vec2 position = uv * vec2(size);
+    highp vec2 from_edge = position - floor(position + 0.5);
+    highp vec2 steepened = clamp(from_edge * inversesqrt(max(squared_width, vec2(1e-12))), vec2(-0.5), vec2(0.5));
     return uv + (steepened - from_edge) / vec2(size);
 }
 
-// Catmull-Rom along one axis is three linear taps. This gives the offset in texels and the weight of tap -1, 0 or 1.
-vec2 tf_crisp_cubic_tap(float position, float squared_width, float which) {
-    float part = fract(position - 0.5);
-    float bend = clamp(2.0 - 2.0 * squared_width, 0.0, 1.0) * 0.5 * part * (1.0 - part);
-    float middle = (part + bend * (3.0 * part - 1.0)) / (1.0 + bend);
-    vec2 outer = which < 0.0 ? vec2(-1.0 - part, -bend * (1.0 - part)) : vec2(2.0 - part, -bend * part);
+// Catmull-Rom, faded in by `share`, is three linear taps. This gives the offset and the weight of tap -1, 0 or 1.
+highp vec2 tf_crisp_cubic_tap(highp float position, highp float share, highp float which) {
+    highp float part = fract(position - 0.5);
+    highp float bend = share * 0.5 * part * (1.0 - part);
+    highp float middle = (part + bend * (3.0 * part - 1.0)) / (1.0 + bend);
+    highp vec2 outer = which < 0.0 ? vec2(-1.0 - part, -bend * (1.0 - part)) : vec2(2.0 - part, -bend * part);
     return which == 0.0 ? vec2(middle - part, 1.0 + bend) : outer;
 }
 
-// Where an axis shrinks, the cubic's lookups are sharpened already, so it may fall only a little below the darkest.
-vec4 tf_crisp_darkened_once(vec4 cubic, vec4 darkest, float squared_major) {
-    vec4 lowest = darkest - tf_crisp_most_again * abs(darkest);
-    return cubic + tf_crisp_onset(sqrt(tf_finite(squared_major, 4.0, 4.0))) * max(lowest - cubic, vec4(0.0));
+// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
+TF_COLOR vec4 tf_centred_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, tf_level level,
+        tf_options options) {
+    return tf_as_averaged(textureLod(tex, uv, level.index - options.sampler_lod_bias), options);
 }
 
-// Whether the _plain functions serve. They repeat the _2d ones with a bare fetch for a tap, and on Direct3D
-// they link in less than half the time.
-bool tf_has_plain_taps(tf_options options) {
-    bool has_border = options.wrap.x == tf_wrap_border || options.wrap.y == tf_wrap_border;
-    return !(has_border || options.has_region || options.straight_alpha);
-}
-
-#ifdef GL_ES
-precision highp sampler2D;
-#endif
-
-// The one texel whose centre is at `uv`, premultiplied. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_2d(sampler2D tex, vec2 uv, float layer, tf_level level) {
-    vec4 texel = textureLod(tex, uv, level.index);
-    return vec4(texel.rgb * texel.a, texel.a);
-}
-
-// Premultiplies what the sampler `fetched` from straight alpha, and interpolates texel by texel where it must.
-vec4 tf_weighted_2d(sampler2D tex, vec4 fetched, vec2 uv, float layer, tf_level level) {
-    vec4 value = vec4(fetched.rgb * fetched.a, fetched.a);
-    if (tf_is_translucent(fetched)) {
-        vec2 position = uv * level.size - 0.5;
-        vec2 part = fract(position);
-        vec2 low = (floor(position) + 0.5) / level.size;
-        vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, low, layer, level);
-        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, vec2(high.x, low.y), layer, level);
-        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, vec2(low.x, high.y), layer, level);
-        value += part.x * part.y * tf_centred_2d(tex, high, layer, level);
+// What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
+TF_COLOR vec4 tf_weighted_2d(TF_COLOR sampler2D tex, TF_COLOR vec4 fetched, highp vec2 uv, highp float layer,
+        tf_level level, tf_options options) {
+    TF_COLOR vec4 value = tf_as_averaged(fetched, options);
+    if (tf_needs_texels(fetched, options)) {
+        highp vec2 position = uv * level.size - 0.5;
+        highp vec2 part = fract(position);
+        highp vec2 low = (floor(position) + 0.5) / level.size;
+        highp vec2 high = (floor(position) + 1.5) / level.size;
+        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, low, layer, level, options);
+        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, vec2(high.x, low.y), layer, level, options);
+        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, vec2(low.x, high.y), layer, level, options);
+        value += part.x * part.y * tf_centred_2d(tex, high, layer, level, options);
     }
     return value;
 }
 
-// One bilinear tap, premultiplied.
-vec4 tf_tap_2d(sampler2D tex, vec2 uv, float layer, tf_level level, tf_options options) {
-    vec2 kept = tf_in_region(uv, level, options);
-    vec4 value = textureLod(tex, kept, level.index);
-    if (options.straight_alpha) {
-        value = tf_weighted_2d(tex, value, kept, layer, level);
-    }
-    return tf_with_border(value, uv, level, options);
+// One bilinear tap, as filters average it.
+TF_COLOR vec4 tf_tap_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, tf_level level, tf_options options) {
+    highp vec2 kept = tf_in_region(uv, level, options);
+    TF_COLOR vec4 fetched = textureLod(tex, kept, level.index - options.sampler_lod_bias);
+    return tf_with_border(tf_weighted_2d(tex, fetched, kept, layer, level, options), uv, level, options);
 }
 
-// The sum of the taps at uv + offset and uv - offset.
-vec4 tf_crisp_pair_2d(sampler2D tex, vec2 uv, float layer, vec2 offset, tf_level level, tf_options options) {
-    vec4 first = tf_tap_2d(tex, uv + offset, layer, level, options);
-    return first + tf_tap_2d(tex, uv - offset, layer, level, options);
-}
-
-// Filters a footprint that shrinks: on one level, or in a blend on two.
-vec4 tf_crisp_walk_2d(sampler2D tex, vec2 uv, float layer, ivec2 size, float top, tf_crisp_footprint footprint,
+// One trilinear tap. The sampler blends the two levels, unless an option acts on each of them.
+TF_COLOR vec4 tf_crisp_tap_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp float lod,
         tf_options options) {
-    vec4 centre = vec4(0.0);
-    float total = 0.0;
-    vec4 surround = vec4(0.0);
-    float index = floor(footprint.level) - 1.0;
-    while (true) {
-        index += 1.0;
-        float share = 1.0 - abs(index - footprint.level);
-        float texel = exp2(index);
-        // A level twice as coarse has about half the taps.
-        float weight = share * texel;
-        if (share > 0.0 && index <= top) {
-            tf_level level = tf_level_at(size, index, options);
-            tf_crisp_pattern pattern = tf_crisp_pattern_of(footprint, size, texel, options);
-            weight *= tf_crisp_onset(footprint.major);
-            float t = pattern.stride;
-            while (true) {
-                float outer = weight * (tf_component(tf_crisp_row_chord, options.mips) - t * t);
-                if (outer > 0.0) {
-                    centre +=
-                        outer * tf_crisp_pair_2d(tex, uv, layer, t * pattern.along + pattern.across, level, options);
-                    centre +=
-                        outer * tf_crisp_pair_2d(tex, uv, layer, t * pattern.along - pattern.across, level, options);
-                    total += 4.0 * outer;
-                }
-                t += pattern.stride;
-                if (t < 1.0) {
-                    float inner = weight * (1.0 - t * t);
-                    centre += inner * tf_crisp_pair_2d(tex, uv, layer, t * pattern.along, level, options);
-                    total += 2.0 * inner;
-                }
-                t += pattern.stride;
-                if (!(t < 1.0)) {
-                    break;
-                }
-            }
-            float each = 0.25 * share / (pattern.ring_count + tf_component(tf_crisp_ring_tips, options.mips));
-            surround += 2.0 * tf_component(tf_crisp_ring_tips, options.mips) * each
-                * tf_crisp_pair_2d(tex, uv, layer, pattern.ring_along, level, options);
-            float left = pattern.ring_count;
-            float turn = pattern.ring_stride;
-            while (true) {
-                if (left > 0.0) {
-                    vec2 along = pattern.ring_along - turn * pattern.ring_along;
-                    float across = tf_component(tf_crisp_ring_start, options.mips) + turn;
-                    float four = each * min(left, 1.0);
-                    surround +=
-                        four * tf_crisp_pair_2d(tex, uv, layer, along + across * pattern.ring_across, level, options);
-                    surround +=
-                        four * tf_crisp_pair_2d(tex, uv, layer, along - across * pattern.ring_across, level, options);
-                }
-                turn += pattern.ring_stride;
-                left -= 1.0;
-                if (!(left > 0.0)) {
-                    break;
-                }
-            }
-        } else if (share > 0.0) {
-            tf_level level = tf_level_at(size, top, options);
-            tf_crisp_blocks blocks = tf_crisp_blocks_of(uv, footprint, size, level, exp2(index - top));
-            float s = blocks.first_s;
-            while (true) {
-                float chord = 1.0 - s * s;
-                float end = sqrt(abs(chord));
-                float t = fract(end * blocks.blocks_across - (blocks.row.x + s * blocks.row.y)) * blocks.stride.y - end;
-                vec2 column = uv + s * blocks.along;
-                while (true) {
-                    float height = chord - t * t;
-                    if (height > 0.0) {
-                        centre += weight * height * height
-                            * tf_tap_2d(tex, column + t * blocks.across, layer, level, options);
-                        total += weight * height * height;
-                    }
-                    t += blocks.stride.y;
-                    if (!(t < end)) {
-                        break;
-                    }
-                }
-                s += blocks.stride.x;
-                if (!(s < 1.0)) {
-                    break;
-                }
-            }
+    TF_COLOR vec4 value = vec4(0.0);
+    if (tf_has_plain_taps(options)) {
+        value = textureLod(tex, uv, lod - options.sampler_lod_bias);
+    } else {
+        for (highp float index = floor(lod); index <= ceil(lod); index += 1.0) {
+            tf_level level = tf_level_at(textureSize(tex, 0), index, options);
+            value += (1.0 - abs(index - lod)) * tf_tap_2d(tex, uv, layer, level, options);
         }
-        if (!(index < footprint.level)) {
+    }
+    return value;
+}
+
+// The mean of the taps at uv + offset and uv - offset.
+TF_COLOR vec4 tf_crisp_pair_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp vec2 offset,
+        highp float lod, tf_options options) {
+    TF_COLOR vec4 ahead = tf_crisp_tap_2d(tex, uv + offset, layer, lod, options);
+    return 0.5 * (ahead + tf_crisp_tap_2d(tex, uv - offset, layer, lod, options));
+}
+
+// Where the top level is too fine for the zigzag, many more taps take a `share` from its `centre`. Pairs step along the
+// major axis, and by the golden ratio across it. The steps grow, so that no tiling pattern keeps in time with them.
+TF_COLOR vec4 tf_crisp_scatter_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp float top,
+        tf_crisp_footprint footprint, TF_COLOR vec4 centre, highp float share, tf_options options) {
+    // The minor axis in the top level's texels.
+    highp float width = exp2(footprint.levels.x - top) / footprint.coarseness;
+    highp float stride =
+        max(footprint.roundness / (width * (tf_crisp_scatter_density * width + tf_crisp_scatter_base)), 1.0 / 64.0);
+    // The new weights sum to about half of `share`.
+    highp float total = 0.5 - 0.5 * share;
+    TF_COLOR vec4 sum = total * centre;
+    for (highp float index = 0.5; index * stride < 1.0; index += 1.0) {
+        highp float t = index * stride;
+        highp float side = 2.0 * fract(0.618034 * index + tf_crisp_scatter_start) - 1.0;
+        highp vec2 place = vec2(t, side)
+            * (vec2(tf_crisp_scatter_length, tf_crisp_scatter_width) + t * t * vec2(0.3, -tf_crisp_scatter_taper));
+        highp vec2 offset = place.x * footprint.along + place.y * footprint.across;
+        highp float weight = share * stride * (1.0 - t * t) * (1.0 - tf_crisp_scatter_falloff * side * side);
+        sum += weight * tf_crisp_pair_2d(tex, uv, layer, offset, top, options);
+        total += weight;
+    }
+    return sum / total;
+}
+
+// Filters a footprint that shrinks. The zigzag averages it, and a ring around it says how to sharpen that.
+TF_COLOR vec4 tf_crisp_shrink_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp float top,
+        tf_crisp_footprint footprint, highp float slack, tf_options options) {
+    highp float level = min(footprint.levels.x, top);
+    tf_crisp_zigzag zigzag = tf_crisp_zigzag_of(footprint, options);
+    // Every footprint has the four inner taps a to d, so their range never jumps. Two come last, to spare registers.
+    highp vec2 offset = 3.0 * zigzag.stride - zigzag.side;
+    TF_COLOR vec4 a = tf_crisp_tap_2d(tex, uv + offset, layer, level, options);
+    TF_COLOR vec4 b = tf_crisp_tap_2d(tex, uv - offset, layer, level, options);
+    highp float total = zigzag.parabola.x - 9.0 * zigzag.parabola.y;
+    TF_COLOR vec4 centre = total * (0.5 * (a + b));
+    highp float steps = 5.0;
+    while (true) {
+        highp float weight = zigzag.parabola.x - zigzag.parabola.y * (steps * steps);
+        if (!(weight > 0.0)) {
             break;
         }
+        // A pair and the one before it lie on opposite sides, so their sum lies on the axis.
+        offset = (2.0 * steps - 2.0) * zigzag.stride - offset;
+        centre += weight * tf_crisp_pair_2d(tex, uv, layer, offset, level, options);
+        total += weight;
+        steps += 2.0;
     }
-    // Among blocks, a ring and a tap on the lookup itself would be noise. So they fade out, and sharpening with them.
-    // Written with top + 1, the compiler would keep that sum in a register through the loops.
-    float ring_share = clamp(1.0 - (footprint.level - top), 0.0, 1.0);
-    float middle_weight = ring_share * exp2(footprint.level);
-    float scale = 1.0 / (total + middle_weight);
-    centre *= scale;
-    if (ring_share > 0.0) {
-        // That tap comes last, so that no loop holds it in registers.
-        float first = floor(footprint.level);
-        vec4 middle = tf_tap_2d(tex, uv, layer, tf_level_at(size, first, options), options);
-        if (min(footprint.level, top) > first) {
-            vec4 coarser = tf_tap_2d(tex, uv, layer, tf_level_at(size, first + 1.0, options), options);
-            middle += (footprint.level - first) * (coarser - middle);
+    offset = zigzag.stride + (1.0 + tf_component(tf_crisp_first_out, options.mips) * footprint.roundness) * zigzag.side;
+    TF_COLOR vec4 c = tf_crisp_tap_2d(tex, uv + offset, layer, level, options);
+    TF_COLOR vec4 d = tf_crisp_tap_2d(tex, uv - offset, layer, level, options);
+    highp float first = zigzag.parabola.x - zigzag.parabola.y * tf_component(tf_crisp_first_loss, options.mips);
+    centre = (centre + first * (0.5 * (c + d))) / (total + first);
+    highp float ring_level = footprint.levels.y;
+    highp float strength = footprint.strength;
+    if (ring_level > top) {
+        // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
+        highp vec2 lacking = tf_is_complete(textureSize(tex, 0), top, options) ? vec2(0.0) : footprint.levels - top;
+        ring_level = top;
+        strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
+        if (lacking.x > 0.0) {
+            centre = tf_crisp_scatter_2d(tex, uv, layer, top, footprint, centre, min(lacking.x, 1.0), options);
         }
-        centre += scale * middle_weight * middle;
-        vec4 change = tf_crisp_strength_of(footprint, options) * (ring_share * centre - surround);
-        centre = tf_crisp_sharpened(centre, change, middle, surround);
     }
-    return centre;
+    offset = tf_component(tf_crisp_ring_radius, options.mips) * footprint.along;
+    TF_COLOR vec4 surround = tf_crisp_pair_2d(tex, uv, layer, offset, ring_level, options);
+    // Across a long footprint, the ring's coarse level reaches far enough by itself.
+    highp float rounder = footprint.roundness - tf_component(tf_crisp_flank_onset, options.mips);
+    if (rounder > 0.0) {
+        offset = tf_component(tf_crisp_ring_radius, options.mips) * footprint.across;
+        TF_COLOR vec4 flanks = tf_crisp_pair_2d(tex, uv, layer, offset, ring_level, options);
+        surround += tf_component(tf_crisp_flank_gain, options.mips) * rounder * (flanks - surround);
+    }
+    return tf_crisp_sharpened(centre, surround, strength, min(min(min(a, b), c), d), max(max(max(a, b), c), d), slack);
 }
 
 // One tap serves where no axis shrinks, and for input that is huge or not finite.
-vec4 tf_crisp_at_2d(sampler2D tex, vec2 uv, float layer, ivec2 size, float top, vec3 covariance, tf_options options) {
-    vec2 squared = tf_crisp_squared_axes(covariance, options);
-    float least = tf_crisp_least_shrink * tf_crisp_least_shrink;
-    vec4 result = vec4(0.0);
+TF_COLOR vec4 tf_crisp_at_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp vec3 covariance,
+        highp float slack, tf_options options) {
+    TF_COLOR vec4 result;
+    highp float top = floor(tf_top_level(textureSize(tex, 0), tf_full_chain(textureSize(tex, 0).xy), options));
+    highp vec2 squared = tf_crisp_squared_axes(covariance, options);
     bool is_near = tf_is_within(abs(uv.x) + abs(uv.y), 0.0, 131072.0);
-    if (is_near && tf_is_within(squared.x, 0.0, least)) {
-        result = tf_tap_2d(tex, uv, layer, tf_level_at(size, 0.0, options), options);
-    } else if (is_near && tf_is_within(squared.x, least, 1e14)) {
-        tf_crisp_footprint footprint = tf_crisp_footprint_of(covariance, squared, top, options);
-        result = tf_crisp_walk_2d(tex, uv, layer, size, top, footprint, options);
+    bool is_small = tf_is_within(squared.x, 0.0, tf_crisp_least_squared);
+    if (is_near && is_small) {
+        result = tf_crisp_tap_2d(tex, uv, layer, 0.0, options);
+    } else if (is_near && tf_is_within(squared.x, 0.0, 1e14)) {
+        tf_crisp_footprint footprint = tf_crisp_footprint_of(covariance, squared, textureSize(tex, 0), options);
+        result = tf_crisp_shrink_2d(tex, uv, layer, top, footprint, slack, options);
     } else {
-        float index = tf_is_within(squared.x, 0.0, least) ? 0.0 : top;
-        result = tf_tap_2d(tex, tf_finite_uv(uv), layer, tf_level_at(size, index, options), options);
+        result = tf_crisp_tap_2d(tex, tf_finite_uv(uv), layer, is_small ? 0.0 : top, options);
     }
     return result;
 }
 
-// Catmull-Rom, as up to nine lookups. Its negative lobes have the limits that sharpening has.
-vec4 tf_crisp_cubic_2d(sampler2D tex, vec2 uv, float layer, ivec2 size, float top, vec3 covariance,
+// Catmull-Rom, as up to nine lookups. Its negative lobes take the slack from theirs, so nothing is darkened twice.
+TF_COLOR vec4 tf_crisp_cubic_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp vec3 covariance,
         tf_options options) {
-    vec2 squared_width = tf_crisp_squared_width(covariance, options);
-    vec4 centre = vec4(0.0);
-    vec4 surround = vec4(0.0);
-    vec4 darkest = vec4(1e30);
-    float strength = 0.0;
-    vec2 which = vec2(-1.0);
-    while (true) {
-        vec2 u = tf_crisp_cubic_tap(uv.x * float(size.x), squared_width.x, which.x);
-        vec2 v = tf_crisp_cubic_tap(uv.y * float(size.y), squared_width.y, which.y);
-        float weight = u.y * v.y;
-        if (weight != 0.0) {
-            vec2 place = uv + vec2(u.x, v.x) / vec2(size);
-            vec4 value = tf_crisp_at_2d(tex, place, layer, size, top, covariance, options);
-            darkest = min(darkest, value);
-            if (which.x == 0.0 && which.y == 0.0) {
-                centre = value;
-            } else {
-                surround -= weight * value;
-                strength -= weight;
-            }
-        }
-        which = which.x < 1.0 ? vec2(which.x + 1.0, which.y) : vec2(-1.0, which.y + 1.0);
-        if (!(which.y < 2.0)) {
-            break;
+    highp vec2 size = vec2(textureSize(tex, 0));
+    highp vec2 shares = min(2.0 - 2.0 * tf_crisp_squared_width(covariance, options), vec2(1.0));
+    highp float slack = tf_crisp_slack * max(shares.x, shares.y);
+    TF_COLOR vec4 centre = vec4(0.0);
+    TF_COLOR vec4 surround = vec4(0.0);
+    highp float strength = 0.0;
+    for (highp int index = 0; index < 9; index++) {
+        highp vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index - index / 3 * 3 - 1));
+        highp vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, float(index / 3 - 1));
+        if (u.y * v.y != 0.0) {
+            highp vec2 place = uv + vec2(u.x, v.x) / size;
+            TF_COLOR vec4 value = tf_crisp_at_2d(tex, place, layer, covariance, tf_crisp_slack - slack, options);
+            highp float outer = index == 4 ? 0.0 : -u.y * v.y;
+            centre = index == 4 ? value : centre;
+            surround += outer * value;
+            strength += outer;
         }
     }
-    surround /= max(strength, 1e-12);
-    centre = tf_crisp_sharpened(centre, strength * (centre - surround), centre, surround);
-    return tf_crisp_darkened_once(centre, darkest, tf_crisp_squared_axes(covariance, options).x);
+    return tf_crisp_sharpened(centre, surround / max(strength, 1e-4), strength, centre, centre, slack);
 }
 
 // Enlarging only moves the lookup, or makes several of it, so an axis that shrinks is filtered all the same.
-vec4 tf_crisp_plane_2d(sampler2D tex, vec2 uv, float layer, vec2 ddx, vec2 ddy, tf_options options) {
-    vec4 result;
-    ivec2 size = textureSize(tex, 0);
-    float top = floor(tf_top_level(size, tf_full_chain(textureSize(tex, 0).xy), options));
-    vec3 covariance = tf_crisp_covariance(size, ddx, ddy, options);
+TF_COLOR vec4 tf_crisp_plane_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp vec2 ddx,
+        highp vec2 ddy, tf_options options) {
+    TF_COLOR vec4 result;
+    highp vec3 covariance = tf_crisp_covariance(textureSize(tex, 0), ddx, ddy, options);
     if (options.magnify == tf_magnify_cubic) {
-        result = tf_crisp_cubic_2d(tex, tf_finite_uv(uv), layer, size, top, covariance, options);
+        result = tf_crisp_cubic_2d(tex, tf_finite_uv(uv), layer, covariance, options);
     } else {
-        vec2 place = uv;
-        if (options.magnify == tf_magnify_pixel) {
-            place = tf_crisp_snapped(tf_finite_uv(uv), size, tf_crisp_squared_width(covariance, options));
-        }
-        result = tf_crisp_at_2d(tex, place, layer, size, top, covariance, options);
+        highp vec2 snapped =
+            tf_crisp_snapped(tf_finite_uv(uv), textureSize(tex, 0), tf_crisp_squared_width(covariance, options));
+        highp vec2 place = options.magnify == tf_magnify_pixel ? snapped : uv;
+        result = tf_crisp_at_2d(tex, place, layer, covariance, tf_crisp_slack, options);
     }
     return result;
 }
 
-// One bilinear tap, premultiplied.
-vec4 tf_tap_plain(sampler2D tex, vec2 uv, float layer, tf_level level, tf_options options) {
-    return textureLod(tex, uv, level.index);
-}
-
-// The sum of the taps at uv + offset and uv - offset.
-vec4 tf_crisp_pair_plain(sampler2D tex, vec2 uv, float layer, vec2 offset, tf_level level, tf_options options) {
-    vec4 first = tf_tap_plain(tex, uv + offset, layer, level, options);
-    return first + tf_tap_plain(tex, uv - offset, layer, level, options);
-}
-
-// Filters a footprint that shrinks: on one level, or in a blend on two.
-vec4 tf_crisp_walk_plain(sampler2D tex, vec2 uv, float layer, ivec2 size, float top, tf_crisp_footprint footprint,
+// One trilinear tap. The sampler blends the two levels, unless an option acts on each of them.
+TF_COLOR vec4 tf_crisp_tap_plain(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp float lod,
         tf_options options) {
-    vec4 centre = vec4(0.0);
-    float total = 0.0;
-    vec4 surround = vec4(0.0);
-    float index = floor(footprint.level) - 1.0;
+    return textureLod(tex, uv, lod - options.sampler_lod_bias);
+}
+
+// The mean of the taps at uv + offset and uv - offset.
+TF_COLOR vec4 tf_crisp_pair_plain(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp vec2 offset,
+        highp float lod, tf_options options) {
+    TF_COLOR vec4 ahead = tf_crisp_tap_plain(tex, uv + offset, layer, lod, options);
+    return 0.5 * (ahead + tf_crisp_tap_plain(tex, uv - offset, layer, lod, options));
+}
+
+// Where the top level is too fine for the zigzag, many more taps take a `share` from its `centre`. Pairs step along the
+// major axis, and by the golden ratio across it. The steps grow, so that no tiling pattern keeps in time with them.
+TF_COLOR vec4 tf_crisp_scatter_plain(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp float top,
+        tf_crisp_footprint footprint, TF_COLOR vec4 centre, highp float share, tf_options options) {
+    // The minor axis in the top level's texels.
+    highp float width = exp2(footprint.levels.x - top) / footprint.coarseness;
+    highp float stride =
+        max(footprint.roundness / (width * (tf_crisp_scatter_density * width + tf_crisp_scatter_base)), 1.0 / 64.0);
+    // The new weights sum to about half of `share`.
+    highp float total = 0.5 - 0.5 * share;
+    TF_COLOR vec4 sum = total * centre;
+    for (highp float index = 0.5; index * stride < 1.0; index += 1.0) {
+        highp float t = index * stride;
+        highp float side = 2.0 * fract(0.618034 * index + tf_crisp_scatter_start) - 1.0;
+        highp vec2 place = vec2(t, side)
+            * (vec2(tf_crisp_scatter_length, tf_crisp_scatter_width) + t * t * vec2(0.3, -tf_crisp_scatter_taper));
+        highp vec2 offset = place.x * footprint.along + place.y * footprint.across;
+        highp float weight = share * stride * (1.0 - t * t) * (1.0 - tf_crisp_scatter_falloff * side * side);
+        sum += weight * tf_crisp_pair_plain(tex, uv, layer, offset, top, options);
+        total += weight;
+    }
+    return sum / total;
+}
+
+// Filters a footprint that shrinks. The zigzag averages it, and a ring around it says how to sharpen that.
+TF_COLOR vec4 tf_crisp_shrink_plain(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp float top,
+        tf_crisp_footprint footprint, highp float slack, tf_options options) {
+    highp float level = min(footprint.levels.x, top);
+    tf_crisp_zigzag zigzag = tf_crisp_zigzag_of(footprint, options);
+    // Every footprint has the four inner taps a to d, so their range never jumps. Two come last, to spare registers.
+    highp vec2 offset = 3.0 * zigzag.stride - zigzag.side;
+    TF_COLOR vec4 a = tf_crisp_tap_plain(tex, uv + offset, layer, level, options);
+    TF_COLOR vec4 b = tf_crisp_tap_plain(tex, uv - offset, layer, level, options);
+    highp float total = zigzag.parabola.x - 9.0 * zigzag.parabola.y;
+    TF_COLOR vec4 centre = total * (0.5 * (a + b));
+    highp float steps = 5.0;
     while (true) {
-        index += 1.0;
-        float share = 1.0 - abs(index - footprint.level);
-        float texel = exp2(index);
-        // A level twice as coarse has about half the taps.
-        float weight = share * texel;
-        if (share > 0.0 && index <= top) {
-            tf_level level = tf_level_at(size, index, options);
-            tf_crisp_pattern pattern = tf_crisp_pattern_of(footprint, size, texel, options);
-            weight *= tf_crisp_onset(footprint.major);
-            float t = pattern.stride;
-            while (true) {
-                float outer = weight * (tf_component(tf_crisp_row_chord, options.mips) - t * t);
-                if (outer > 0.0) {
-                    centre +=
-                        outer * tf_crisp_pair_plain(tex, uv, layer, t * pattern.along + pattern.across, level, options);
-                    centre +=
-                        outer * tf_crisp_pair_plain(tex, uv, layer, t * pattern.along - pattern.across, level, options);
-                    total += 4.0 * outer;
-                }
-                t += pattern.stride;
-                if (t < 1.0) {
-                    float inner = weight * (1.0 - t * t);
-                    centre += inner * tf_crisp_pair_plain(tex, uv, layer, t * pattern.along, level, options);
-                    total += 2.0 * inner;
-                }
-                t += pattern.stride;
-                if (!(t < 1.0)) {
-                    break;
-                }
-            }
-            float each = 0.25 * share / (pattern.ring_count + tf_component(tf_crisp_ring_tips, options.mips));
-            surround += 2.0 * tf_component(tf_crisp_ring_tips, options.mips) * each
-                * tf_crisp_pair_plain(tex, uv, layer, pattern.ring_along, level, options);
-            float left = pattern.ring_count;
-            float turn = pattern.ring_stride;
-            while (true) {
-                if (left > 0.0) {
-                    vec2 along = pattern.ring_along - turn * pattern.ring_along;
-                    float across = tf_component(tf_crisp_ring_start, options.mips) + turn;
-                    float four = each * min(left, 1.0);
-                    surround += four * tf_crisp_pair_plain(tex, uv, layer, along + across * pattern.ring_across, level,
-                        options);
-                    surround += four * tf_crisp_pair_plain(tex, uv, layer, along - across * pattern.ring_across, level,
-                        options);
-                }
-                turn += pattern.ring_stride;
-                left -= 1.0;
-                if (!(left > 0.0)) {
-                    break;
-                }
-            }
-        } else if (share > 0.0) {
-            tf_level level = tf_level_at(size, top, options);
-            tf_crisp_blocks blocks = tf_crisp_blocks_of(uv, footprint, size, level, exp2(index - top));
-            float s = blocks.first_s;
-            while (true) {
-                float chord = 1.0 - s * s;
-                float end = sqrt(abs(chord));
-                float t = fract(end * blocks.blocks_across - (blocks.row.x + s * blocks.row.y)) * blocks.stride.y - end;
-                vec2 column = uv + s * blocks.along;
-                while (true) {
-                    float height = chord - t * t;
-                    if (height > 0.0) {
-                        centre += weight * height * height
-                            * tf_tap_plain(tex, column + t * blocks.across, layer, level, options);
-                        total += weight * height * height;
-                    }
-                    t += blocks.stride.y;
-                    if (!(t < end)) {
-                        break;
-                    }
-                }
-                s += blocks.stride.x;
-                if (!(s < 1.0)) {
-                    break;
-                }
-            }
-        }
-        if (!(index < footprint.level)) {
+        highp float weight = zigzag.parabola.x - zigzag.parabola.y * (steps * steps);
+        if (!(weight > 0.0)) {
             break;
         }
+        // A pair and the one before it lie on opposite sides, so their sum lies on the axis.
+        offset = (2.0 * steps - 2.0) * zigzag.stride - offset;
+        centre += weight * tf_crisp_pair_plain(tex, uv, layer, offset, level, options);
+        total += weight;
+        steps += 2.0;
     }
-    // Among blocks, a ring and a tap on the lookup itself would be noise. So they fade out, and sharpening with them.
-    // Written with top + 1, the compiler would keep that sum in a register through the loops.
-    float ring_share = clamp(1.0 - (footprint.level - top), 0.0, 1.0);
-    float middle_weight = ring_share * exp2(footprint.level);
-    float scale = 1.0 / (total + middle_weight);
-    centre *= scale;
-    if (ring_share > 0.0) {
-        // That tap comes last, so that no loop holds it in registers.
-        float first = floor(footprint.level);
-        vec4 middle = tf_tap_plain(tex, uv, layer, tf_level_at(size, first, options), options);
-        if (min(footprint.level, top) > first) {
-            vec4 coarser = tf_tap_plain(tex, uv, layer, tf_level_at(size, first + 1.0, options), options);
-            middle += (footprint.level - first) * (coarser - middle);
+    offset = zigzag.stride + (1.0 + tf_component(tf_crisp_first_out, options.mips) * footprint.roundness) * zigzag.side;
+    TF_COLOR vec4 c = tf_crisp_tap_plain(tex, uv + offset, layer, level, options);
+    TF_COLOR vec4 d = tf_crisp_tap_plain(tex, uv - offset, layer, level, options);
+    highp float first = zigzag.parabola.x - zigzag.parabola.y * tf_component(tf_crisp_first_loss, options.mips);
+    centre = (centre + first * (0.5 * (c + d))) / (total + first);
+    highp float ring_level = footprint.levels.y;
+    highp float strength = footprint.strength;
+    if (ring_level > top) {
+        // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
+        highp vec2 lacking = tf_is_complete(textureSize(tex, 0), top, options) ? vec2(0.0) : footprint.levels - top;
+        ring_level = top;
+        strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
+        if (lacking.x > 0.0) {
+            centre = tf_crisp_scatter_plain(tex, uv, layer, top, footprint, centre, min(lacking.x, 1.0), options);
         }
-        centre += scale * middle_weight * middle;
-        vec4 change = tf_crisp_strength_of(footprint, options) * (ring_share * centre - surround);
-        centre = tf_crisp_sharpened(centre, change, middle, surround);
     }
-    return centre;
+    offset = tf_component(tf_crisp_ring_radius, options.mips) * footprint.along;
+    TF_COLOR vec4 surround = tf_crisp_pair_plain(tex, uv, layer, offset, ring_level, options);
+    // Across a long footprint, the ring's coarse level reaches far enough by itself.
+    highp float rounder = footprint.roundness - tf_component(tf_crisp_flank_onset, options.mips);
+    if (rounder > 0.0) {
+        offset = tf_component(tf_crisp_ring_radius, options.mips) * footprint.across;
+        TF_COLOR vec4 flanks = tf_crisp_pair_plain(tex, uv, layer, offset, ring_level, options);
+        surround += tf_component(tf_crisp_flank_gain, options.mips) * rounder * (flanks - surround);
+    }
+    return tf_crisp_sharpened(centre, surround, strength, min(min(min(a, b), c), d), max(max(max(a, b), c), d), slack);
 }
 
 // One tap serves where no axis shrinks, and for input that is huge or not finite.
-vec4 tf_crisp_at_plain(sampler2D tex, vec2 uv, float layer, ivec2 size, float top, vec3 covariance,
-        tf_options options) {
-    vec2 squared = tf_crisp_squared_axes(covariance, options);
-    float least = tf_crisp_least_shrink * tf_crisp_least_shrink;
-    vec4 result = vec4(0.0);
+TF_COLOR vec4 tf_crisp_at_plain(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp vec3 covariance,
+        highp float slack, tf_options options) {
+    TF_COLOR vec4 result;
+    highp float top = floor(tf_top_level(textureSize(tex, 0), tf_full_chain(textureSize(tex, 0).xy), options));
+    highp vec2 squared = tf_crisp_squared_axes(covariance, options);
     bool is_near = tf_is_within(abs(uv.x) + abs(uv.y), 0.0, 131072.0);
-    if (is_near && tf_is_within(squared.x, 0.0, least)) {
-        result = tf_tap_plain(tex, uv, layer, tf_level_at(size, 0.0, options), options);
-    } else if (is_near && tf_is_within(squared.x, least, 1e14)) {
-        tf_crisp_footprint footprint = tf_crisp_footprint_of(covariance, squared, top, options);
-        result = tf_crisp_walk_plain(tex, uv, layer, size, top, footprint, options);
+    bool is_small = tf_is_within(squared.x, 0.0, tf_crisp_least_squared);
+    if (is_near && is_small) {
+        result = tf_crisp_tap_plain(tex, uv, layer, 0.0, options);
+    } else if (is_near && tf_is_within(squared.x, 0.0, 1e14)) {
+        tf_crisp_footprint footprint = tf_crisp_footprint_of(covariance, squared, textureSize(tex, 0), options);
+        result = tf_crisp_shrink_plain(tex, uv, layer, top, footprint, slack, options);
     } else {
-        float index = tf_is_within(squared.x, 0.0, least) ? 0.0 : top;
-        result = tf_tap_plain(tex, tf_finite_uv(uv), layer, tf_level_at(size, index, options), options);
+        result = tf_crisp_tap_plain(tex, tf_finite_uv(uv), layer, is_small ? 0.0 : top, options);
     }
     return result;
 }
 
-// Catmull-Rom, as up to nine lookups. Its negative lobes have the limits that sharpening has.
-vec4 tf_crisp_cubic_plain(sampler2D tex, vec2 uv, float layer, ivec2 size, float top, vec3 covariance,
+// Catmull-Rom, as up to nine lookups. Its negative lobes take the slack from theirs, so nothing is darkened twice.
+TF_COLOR vec4 tf_crisp_cubic_plain(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp vec3 covariance,
         tf_options options) {
-    vec2 squared_width = tf_crisp_squared_width(covariance, options);
-    vec4 centre = vec4(0.0);
-    vec4 surround = vec4(0.0);
-    vec4 darkest = vec4(1e30);
-    float strength = 0.0;
-    vec2 which = vec2(-1.0);
-    while (true) {
-        vec2 u = tf_crisp_cubic_tap(uv.x * float(size.x), squared_width.x, which.x);
-        vec2 v = tf_crisp_cubic_tap(uv.y * float(size.y), squared_width.y, which.y);
-        float weight = u.y * v.y;
-        if (weight != 0.0) {
-            vec2 place = uv + vec2(u.x, v.x) / vec2(size);
-            vec4 value = tf_crisp_at_plain(tex, place, layer, size, top, covariance, options);
-            darkest = min(darkest, value);
-            if (which.x == 0.0 && which.y == 0.0) {
-                centre = value;
-            } else {
-                surround -= weight * value;
-                strength -= weight;
-            }
-        }
-        which = which.x < 1.0 ? vec2(which.x + 1.0, which.y) : vec2(-1.0, which.y + 1.0);
-        if (!(which.y < 2.0)) {
-            break;
+    highp vec2 size = vec2(textureSize(tex, 0));
+    highp vec2 shares = min(2.0 - 2.0 * tf_crisp_squared_width(covariance, options), vec2(1.0));
+    highp float slack = tf_crisp_slack * max(shares.x, shares.y);
+    TF_COLOR vec4 centre = vec4(0.0);
+    TF_COLOR vec4 surround = vec4(0.0);
+    highp float strength = 0.0;
+    for (highp int index = 0; index < 9; index++) {
+        highp vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index - index / 3 * 3 - 1));
+        highp vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, float(index / 3 - 1));
+        if (u.y * v.y != 0.0) {
+            highp vec2 place = uv + vec2(u.x, v.x) / size;
+            TF_COLOR vec4 value = tf_crisp_at_plain(tex, place, layer, covariance, tf_crisp_slack - slack, options);
+            highp float outer = index == 4 ? 0.0 : -u.y * v.y;
+            centre = index == 4 ? value : centre;
+            surround += outer * value;
+            strength += outer;
         }
     }
-    surround /= max(strength, 1e-12);
-    centre = tf_crisp_sharpened(centre, strength * (centre - surround), centre, surround);
-    return tf_crisp_darkened_once(centre, darkest, tf_crisp_squared_axes(covariance, options).x);
+    return tf_crisp_sharpened(centre, surround / max(strength, 1e-4), strength, centre, centre, slack);
 }
 
 // Enlarging only moves the lookup, or makes several of it, so an axis that shrinks is filtered all the same.
-vec4 tf_crisp_plane_plain(sampler2D tex, vec2 uv, float layer, vec2 ddx, vec2 ddy, tf_options options) {
-    vec4 result;
-    ivec2 size = textureSize(tex, 0);
-    float top = floor(tf_top_level(size, tf_full_chain(textureSize(tex, 0).xy), options));
-    vec3 covariance = tf_crisp_covariance(size, ddx, ddy, options);
+TF_COLOR vec4 tf_crisp_plane_plain(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp vec2 ddx,
+        highp vec2 ddy, tf_options options) {
+    TF_COLOR vec4 result;
+    highp vec3 covariance = tf_crisp_covariance(textureSize(tex, 0), ddx, ddy, options);
     if (options.magnify == tf_magnify_cubic) {
-        result = tf_crisp_cubic_plain(tex, tf_finite_uv(uv), layer, size, top, covariance, options);
+        result = tf_crisp_cubic_plain(tex, tf_finite_uv(uv), layer, covariance, options);
     } else {
-        vec2 place = uv;
-        if (options.magnify == tf_magnify_pixel) {
-            place = tf_crisp_snapped(tf_finite_uv(uv), size, tf_crisp_squared_width(covariance, options));
-        }
-        result = tf_crisp_at_plain(tex, place, layer, size, top, covariance, options);
+        highp vec2 snapped =
+            tf_crisp_snapped(tf_finite_uv(uv), textureSize(tex, 0), tf_crisp_squared_width(covariance, options));
+        highp vec2 place = options.magnify == tf_magnify_pixel ? snapped : uv;
+        result = tf_crisp_at_plain(tex, place, layer, covariance, tf_crisp_slack, options);
     }
     return result;
 }
 
-vec4 tf_ewa_crisp(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy, tf_options options) {
-    vec4 result;
+TF_COLOR vec4 tf_ewa_crisp(TF_COLOR sampler2D tex, highp vec2 uv, highp vec2 ddx, highp vec2 ddy, tf_options options) {
+    TF_COLOR vec4 result;
     if (tf_has_plain_taps(options)) {
         result = tf_crisp_plane_plain(tex, uv, 0.0, ddx, ddy, tf_checked(options));
     } else {
@@ -853,7 +702,7 @@ vec4 tf_ewa_crisp(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy, tf_options options
     return result;
 }
 
-vec4 tf_ewa_crisp(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy) {
+TF_COLOR vec4 tf_ewa_crisp(TF_COLOR sampler2D tex, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
     return tf_ewa_crisp(tex, uv, ddx, ddy, tf_defaults());
 }
 

@@ -7,101 +7,107 @@
 // Options  Change the fields of tf_defaults(), and pass that last.
 // Arrays   The layer is uv.z, and the derivatives have two components.
 // Cubes    Pass a direction and its derivatives.
-// Sampler  LINEAR_MIPMAP_NEAREST (LINEAR with no mips) and LINEAR, with no anisotropy. Taps wrap as the sampler does.
+// Sampler  LINEAR_MIPMAP_LINEAR (LINEAR with no mips) and LINEAR, with or without anisotropy. Taps wrap as the sampler
+//          does.
 // Mips     Best with a full chain, averaged in linear light. With fewer levels, distant texture aliases.
 // Levels   Set tf_options.levels unless the chain is full: 1 with no mips. This language cannot ask.
-//          Without it, tf_ewa and tf_ewa_fast spend 2 to 16 fetches on a guess, which can be wrong.
 // Colour   Use SRGB8_ALPHA8 for sRGB colour. The result is linear.
 // Alpha    Store colour premultiplied by alpha, or set tf_options.straight_alpha. The result is as stored.
-// ES       This file makes highp the default precision.
+// ES       Pass highp coordinates. Your shader keeps its own default precision.
 
 #ifndef TF_INCLUDED
 #define TF_INCLUDED
 
-// Babylon.js leaves out its own precision line if it finds that line's words, so they are not spelt out here.
+// The precision of samplers and colours. For 32-bit data on a phone, define it as highp before this file.
+#ifndef TF_COLOR
 #ifdef GL_ES
-#define TF_PRECISION highp
-precision TF_PRECISION float;
-precision TF_PRECISION int;
+#define TF_COLOR mediump
+#else
+#define TF_COLOR
+#endif
 #endif
 
 // pair[index], which ANGLE would emulate slowly on Direct3D.
-float tf_component(vec2 pair, int index) {
+highp float tf_component(highp vec2 pair, highp int index) {
     return index == 0 ? pair.x : pair.y;
 }
 
 // How many levels a full chain has.
-int tf_full_chain(ivec2 size) {
+highp int tf_full_chain(highp ivec2 size) {
     return int(log2(float(max(size.x, size.y)) + 0.5)) + 1;
 }
 
 // The values of tf_options.wrap.
-const int tf_wrap_repeat = 0;
-const int tf_wrap_border = 4;
+const highp int tf_wrap_repeat = 0;
+const highp int tf_wrap_border = 4;
 
 // The values of tf_options.mips.
-const int tf_mips_box = 0;
-const int tf_mips_tent = 1;
+const highp int tf_mips_box = 0;
+const highp int tf_mips_tent = 1;
 
 // The values of tf_options.magnify.
-const int tf_magnify_linear = 0;
+const highp int tf_magnify_linear = 0;
 
 // Start from tf_defaults() and change fields: later releases may add more.
 struct tf_options {
     // The filter's width, as a Gaussian's standard deviation in pixels. More is softer, and shimmers less.
-    float sigma;
-    // The longest footprint over its width, 1 to 256. Past it the footprint is widened.
-    float max_aniso;
+    highp float sigma;
+    // The longest footprint over its width, 1 to 256. Past it the footprint is widened. 0 is the filter's own cap.
+    highp float max_aniso;
     // Scales the footprint by two to this power.
-    float lod_bias;
+    highp float lod_bias;
     // Widens the footprint to at least the size of this level's texels.
-    float min_lod;
+    highp float min_lod;
     // No coarser level is read; a larger footprint shrinks to fit it.
-    float max_lod;
+    highp float max_lod;
     // A tf_wrap_ mode for each axis. A filter that wraps as the sampler does reads only tf_wrap_border.
-    ivec3 wrap;
+    highp ivec3 wrap;
     // What tf_wrap_border finds, over a sampler whose border is transparent black.
-    vec4 border;
+    highp vec4 border;
     // With has_region, nothing outside region = (u0, v0, u1, v1) is read: one chart of an atlas.
     bool has_region;
-    vec4 region;
+    highp vec4 region;
     // The tf_mips_ kernel that made the texture's levels.
-    int mips;
-    // How many mip levels the texture has. 0 leaves it to the filter; any other value is believed.
-    int levels;
+    highp int mips;
+    // How many mip levels the texture has. 0 asks the texture, or means a full chain in a language that cannot ask.
+    highp int levels;
     // The tf_magnify_ way in which tf_ewa_crisp enlarges.
-    int magnify;
+    highp int magnify;
     // The texture's colour is not premultiplied by alpha, and nor is the result. A translucent tap takes five fetches.
     bool straight_alpha;
+    // The sampler returns sRGB values undecoded, and the result is encoded too. A tap takes four fetches.
+    bool decode_srgb;
+    // The sampler's own LOD bias, which the filter takes off again.
+    highp float sampler_lod_bias;
 };
 
 tf_options tf_defaults() {
-    return tf_options(0.5, 64.0, 0.0, 0.0, 1000.0, ivec3(tf_wrap_repeat), vec4(0.0), false, vec4(0.0, 0.0, 1.0, 1.0),
-        tf_mips_box, 0, tf_magnify_linear, false);
+    return tf_options(0.5, 0.0, 0.0, 0.0, 1000.0, ivec3(tf_wrap_repeat), vec4(0.0), false, vec4(0.0, 0.0, 1.0, 1.0),
+        tf_mips_box, 0, tf_magnify_linear, false, false, 0.0);
 }
 
 // `value` within +-limit, or `otherwise` if it is not finite.
-float tf_finite(float value, float limit, float otherwise) {
+highp float tf_finite(highp float value, highp float limit, highp float otherwise) {
     return (floatBitsToUint(value) & 0x7fffffffu) < 0x7f800000u ? clamp(value, -limit, limit) : otherwise;
 }
 
-vec2 tf_finite_uv(vec2 uv) {
+highp vec2 tf_finite_uv(highp vec2 uv) {
     return vec2(tf_finite(uv.x, 65536.0, 0.0), tf_finite(uv.y, 65536.0, 0.0));
 }
 
 // Whether low <= value < high, for limits that are not negative.
-bool tf_is_within(float value, float low, float high) {
+bool tf_is_within(highp float value, highp float low, highp float high) {
     return floatBitsToUint(value) - floatBitsToUint(low) < floatBitsToUint(high) - floatBitsToUint(low);
 }
 
 // A direction that meets some face of a cube: +Z stands in for none.
-vec3 tf_finite_direction(vec3 direction) {
+highp vec3 tf_finite_direction(highp vec3 direction) {
     return tf_is_within(abs(direction.x) + abs(direction.y) + abs(direction.z), 1e-30, 1e30) ? direction
         : vec3(0.0, 0.0, 1.0);
 }
 
 // `value` from low to high, or `otherwise` if it is NaN.
-float tf_bounded(float value, float low, float high, float otherwise) {
+highp float tf_bounded(highp float value, highp float low, highp float high, highp float otherwise) {
     return (floatBitsToUint(value) & 0x7fffffffu) <= 0x7f800000u ? clamp(value, low, high) : otherwise;
 }
 
@@ -109,9 +115,9 @@ float tf_bounded(float value, float low, float high, float otherwise) {
 tf_options tf_checked(tf_options given) {
     tf_options options = given;
     options.sigma = abs(tf_bounded(given.sigma, -4096.0, 4096.0, 0.5));
-    options.max_aniso = tf_bounded(given.max_aniso, 1.0, 256.0, 64.0);
+    options.max_aniso = given.max_aniso == 0.0 ? 64.0 : tf_bounded(given.max_aniso, 1.0, 256.0, 64.0);
     options.lod_bias = tf_bounded(given.lod_bias, -64.0, 64.0, 0.0);
-    // No footprint is widened past level 20, and a level far coarser than its footprint has no pattern of taps.
+    options.sampler_lod_bias = tf_bounded(given.sampler_lod_bias, -16.0, 16.0, 0.0);
     options.min_lod = tf_bounded(given.min_lod, 0.0, 20.0, 0.0);
     options.max_lod = tf_bounded(given.max_lod, 0.0, 1000.0, 1000.0);
     options.region = vec4(tf_bounded(given.region.x, 0.0, 1.0, 0.0), tf_bounded(given.region.y, 0.0, 1.0, 0.0),
@@ -122,165 +128,176 @@ tf_options tf_checked(tf_options given) {
 }
 
 // A texel, or the border's colour, as filters average it.
-vec4 tf_premultiplied(vec4 texel, tf_options options) {
-    return options.straight_alpha ? vec4(texel.rgb * texel.a, texel.a) : texel;
+TF_COLOR vec4 tf_as_averaged(TF_COLOR vec4 texel, tf_options options) {
+    highp vec3 curved = pow(max(texel.rgb / 1.055 + 0.055 / 1.055, vec3(0.05)), vec3(2.4));
+    highp vec3 rgb = options.decode_srgb ? mix(texel.rgb / 12.92, curved, step(vec3(0.04045), texel.rgb)) : texel.rgb;
+    return vec4(options.straight_alpha ? rgb * texel.a : rgb, texel.a);
 }
 
-// A filter's result, with the kind of alpha that the texture has.
-vec4 tf_as_stored(vec4 color, tf_options options) {
-    return options.straight_alpha ? vec4(color.rgb / max(color.a, 1e-4), color.a) : color;
+// A filter's result, in the form that the texture has.
+TF_COLOR vec4 tf_as_stored(TF_COLOR vec4 color, tf_options options) {
+    highp vec3 rgb = options.straight_alpha ? color.rgb / max(color.a, 1e-4) : color.rgb;
+    highp vec3 curved = 1.055 * pow(max(rgb, vec3(0.003)), vec3(1.0 / 2.4)) - 0.055;
+    return vec4(options.decode_srgb ? mix(12.92 * rgb, curved, step(vec3(0.0031308), rgb)) : rgb, color.a);
 }
 
-// The sampler mixes colours without their alphas. That does no harm only where all are opaque, or all are clear.
-bool tf_is_translucent(vec4 fetched) {
-    return fetched.a > 0.0 && fetched.a < 1.0;
+// Whether the sampler has mixed what must not be: encoded values, or colours without their alphas.
+bool tf_needs_texels(TF_COLOR vec4 fetched, tf_options options) {
+    return options.decode_srgb || (options.straight_alpha && fetched.a > 0.0 && fetched.a < 1.0);
 }
 
 struct tf_level {
-    float index;
-    vec2 size;
+    highp float index;
+    highp vec2 size;
     // The first and last texel that lie wholly inside the region.
-    vec4 bounds;
+    highp vec4 bounds;
 };
 
 // The size is worked out, since textureSize with a level that differs by lane is slow or wrong on some drivers.
-tf_level tf_level_at(ivec2 size, float index, tf_options options) {
-    ivec2 halved = size >> int(index);
-    vec2 texels = vec2(max(halved, ivec2(1)));
+tf_level tf_level_at(highp ivec2 size, highp float index, tf_options options) {
+    highp ivec2 halved = size >> int(index);
+    highp vec2 texels = vec2(max(halved, ivec2(1)));
     // A texel that is no whole number of level 0's reaches past its edges.
-    vec2 spill = sign(vec2(size - (halved << int(index))));
-    vec2 first = min(ceil(options.region.xy * texels - 0.01) + spill * sign(options.region.xy), texels - 1.0);
-    vec2 last = floor(options.region.zw * texels + 0.01) - 1.0 - spill * sign(1.0 - options.region.zw);
+    highp vec2 spill = sign(vec2(size - (halved << int(index))));
+    highp vec2 first = min(ceil(options.region.xy * texels - 0.01) + spill * sign(options.region.xy), texels - 1.0);
+    highp vec2 last = floor(options.region.zw * texels + 0.01) - 1.0 - spill * sign(1.0 - options.region.zw);
     return tf_level(index, texels, vec4(first, max(last, first)));
 }
 
 // The coarsest level that may be read. A region must keep a whole texel on it.
-float tf_top_level(ivec2 size, int level_count, tf_options options) {
-    float last = float((options.levels > 0 ? min(options.levels, 32) : level_count) - 1);
-    float top = options.max_lod < 32.0 ? min(last, options.max_lod) : last;
-    vec2 spare = 2.0 + 2.0 * sign(vec2(size & (size - 1)));
-    vec2 texels = (options.region.zw - options.region.xy) * vec2(size) / spare;
+highp float tf_top_level(highp ivec2 size, highp int level_count, tf_options options) {
+    highp float last = float((options.levels > 0 ? min(options.levels, 32) : level_count) - 1);
+    highp float top = options.max_lod < 32.0 ? min(last, options.max_lod) : last;
+    highp vec2 spare = 2.0 + 2.0 * sign(vec2(size & (size - 1)));
+    highp vec2 texels = (options.region.zw - options.region.xy) * vec2(size) / spare;
     return options.has_region ? min(top, floor(log2(max(min(texels.x, texels.y), 1.0)) + 1e-4)) : top;
 }
 
-vec2 tf_in_region(vec2 uv, tf_level level, tf_options options) {
+// Whether a tap is a bare fetch.
+bool tf_has_plain_taps(tf_options options) {
+    bool has_border = options.wrap.x == tf_wrap_border || options.wrap.y == tf_wrap_border;
+    return !(has_border || options.has_region || options.straight_alpha || options.decode_srgb);
+}
+
+highp vec2 tf_in_region(highp vec2 uv, tf_level level, tf_options options) {
     return options.has_region ? clamp(uv, (level.bounds.xy + 0.5) / level.size, (level.bounds.zw + 0.5) / level.size)
         : uv;
 }
 
 // Samplers have only black and white borders, so any other colour is added to a transparent one.
-vec4 tf_with_border(vec4 value, vec2 uv, tf_level level, tf_options options) {
-    vec2 inside = clamp(min(uv, 1.0 - uv) * level.size + 0.5, vec2(0.0), vec2(1.0));
-    float share = (options.wrap.x == tf_wrap_border ? inside.x : 1.0)
+TF_COLOR vec4 tf_with_border(TF_COLOR vec4 value, highp vec2 uv, tf_level level, tf_options options) {
+    highp vec2 inside = clamp(min(uv, 1.0 - uv) * level.size + 0.5, vec2(0.0), vec2(1.0));
+    highp float share = (options.wrap.x == tf_wrap_border ? inside.x : 1.0)
         * (options.wrap.y == tf_wrap_border ? inside.y : 1.0);
     bool has_border = !options.has_region && (options.wrap.x == tf_wrap_border || options.wrap.y == tf_wrap_border);
-    return has_border ? value + tf_premultiplied(options.border, options) * (1.0 - share) : value;
+    return has_border ? value + tf_as_averaged(options.border, options) * (1.0 - share) : value;
 }
 
 // The fitted constants, each for box mips and for tent mips. scripts/fit rewrites them. Variances
 // are in texels squared of the level that is read, and anisotropy is the log2 of a ratio of two.
 
 // The level of detail of tf_ewa_fast falls with anisotropy, more slowly once the footprint is long.
-const vec2 tf_fast_lod_bias = vec2(0.770, 1.224);
-const vec2 tf_fast_lod_per_anisotropy = vec2(0.441, 0.512);
-const vec2 tf_fast_long_lod_bias = vec2(-1.678, -0.988);
-const vec2 tf_fast_long_lod_per_anisotropy = vec2(0.121, 0.100);
+const highp vec2 tf_fast_lod_bias = vec2(0.770, 1.224);
+const highp vec2 tf_fast_lod_per_anisotropy = vec2(0.441, 0.512);
+const highp vec2 tf_fast_long_lod_bias = vec2(-1.678, -0.988);
+const highp vec2 tf_fast_long_lod_per_anisotropy = vec2(0.121, 0.100);
 
 // How many levels a footprint may outgrow a short chain before it shrinks to fit.
-const vec2 tf_fast_overshoot = vec2(0.965, 0.653);
+const highp vec2 tf_fast_overshoot = vec2(0.965, 0.653);
 
 // The blur that a coarse level already has.
-const vec2 tf_fast_level_variance = vec2(0.181, 0.406);
+const highp vec2 tf_fast_level_variance = vec2(0.181, 0.406);
 
 // Where the kernel exp2(-t * t) ends, and its squared radius, in pairs of texels, from the variance.
-const vec2 tf_fast_reach = vec2(2.192, 1.745);
-const vec2 tf_fast_radius_gain = vec2(1.876, 1.431);
-const vec2 tf_fast_radius_base = vec2(1.160, 0.907);
+const highp vec2 tf_fast_reach = vec2(2.192, 1.745);
+const highp vec2 tf_fast_radius_gain = vec2(1.876, 1.431);
+const highp vec2 tf_fast_radius_base = vec2(1.160, 0.907);
 
 // How far the weights of a pair follow its place between rows, and how soon it reaches its widest gap.
-const vec2 tf_fast_phase_gain = vec2(0.497, 0.493);
-const vec2 tf_fast_gap_gain = vec2(3.257, 3.375);
+const highp vec2 tf_fast_phase_gain = vec2(0.497, 0.493);
+const highp vec2 tf_fast_gap_gain = vec2(3.257, 3.375);
 
 // When the outer pairs come in, their greatest weight, the first one's distance, and how they fade.
-const vec2 tf_fast_outer_gain = vec2(0.665, 1.247);
-const vec2 tf_fast_outer_onset = vec2(0.303, 0.690);
-const vec2 tf_fast_outer_onset_per_slant = vec2(0.067, 0.120);
-const vec2 tf_fast_outer_weight = vec2(0.356, 0.186);
-const vec2 tf_fast_outer_gap = vec2(1.885, 1.846);
-const vec2 tf_fast_outer_decay = vec2(1.404, 1.522);
+const highp vec2 tf_fast_outer_gain = vec2(0.665, 1.247);
+const highp vec2 tf_fast_outer_onset = vec2(0.303, 0.690);
+const highp vec2 tf_fast_outer_onset_per_slant = vec2(0.067, 0.120);
+const highp vec2 tf_fast_outer_weight = vec2(0.356, 0.186);
+const highp vec2 tf_fast_outer_gap = vec2(1.885, 1.846);
+const highp vec2 tf_fast_outer_decay = vec2(1.404, 1.522);
 
 // Below this variance, in texels squared, the result is one bilinear tap.
-const float tf_least_variance = 0.004;
+const highp float tf_least_variance = 0.004;
 
 // The part of each level's range that is blended with the next level.
-const float tf_level_blend = 0.04;
+const highp float tf_level_blend = 0.04;
 
 // Widens a covariance until neither of its eigenvalues is under `least`, or under the greater over `ratio`.
-vec3 tf_widened(vec3 covariance, float least, float ratio) {
-    float mean = 0.5 * (covariance.x + covariance.z);
-    float spread = length(vec2(covariance.x - mean, covariance.y));
-    float minor = max(mean - spread, max(least, (mean + spread) / ratio));
-    float kept = clamp((mean + spread - minor) / max(2.0 * spread, 1e-20), 0.0, 1.0);
+highp vec3 tf_widened(highp vec3 covariance, highp float least, highp float ratio) {
+    highp float mean = 0.5 * (covariance.x + covariance.z);
+    highp float spread = length(vec2(covariance.x - mean, covariance.y));
+    highp float minor = max(mean - spread, max(least, (mean + spread) / ratio));
+    highp float kept = clamp((mean + spread - minor) / max(2.0 * spread, 1e-20), 0.0, 1.0);
     return (covariance - vec3(mean - spread, 0.0, mean - spread)) * kept + vec3(minor, 0.0, minor);
 }
 
 // The covariance (xx, xy, yy) of the pixel's Gaussian, in texels of level 0.
-vec3 tf_covariance(ivec2 size, vec2 ddx, vec2 ddy, tf_options options) {
-    vec2 scale = vec2(size) * (options.sigma * exp2(options.lod_bias));
-    vec2 x = ddx * scale;
-    vec2 y = ddy * scale;
-    vec3 covariance = x.xxy * x.xyy + y.xxy * y.xyy;
+highp vec3 tf_covariance(highp ivec2 size, highp vec2 ddx, highp vec2 ddy, tf_options options) {
+    highp vec2 scale = vec2(size) * (options.sigma * exp2(options.lod_bias));
+    highp vec2 x = ddx * scale;
+    highp vec2 y = ddy * scale;
+    highp vec3 covariance = x.xxy * x.xyy + y.xxy * y.xyy;
     // Past 64 to 1, the coarser level that the cap forces is widening enough.
     if (options.max_aniso < 64.0 || options.min_lod > 0.0) {
-        float least = options.min_lod > 0.0 ? options.sigma * exp2(min(options.min_lod, 20.0)) : 0.0;
+        highp float least = options.min_lod > 0.0 ? options.sigma * exp2(options.min_lod) : 0.0;
         covariance = tf_widened(covariance, least * least, options.max_aniso * options.max_aniso);
     }
     return covariance;
 }
 
 // False where one tap must do: under magnification, and for input that is huge or not finite.
-bool tf_needs_filter(vec2 uv, vec3 covariance) {
+bool tf_needs_filter(highp vec2 uv, highp vec3 covariance) {
     return tf_is_within(covariance.x + covariance.z, tf_least_variance, 1e14)
         && tf_is_within(abs(uv.x) + abs(uv.y), 0.0, 131072.0);
 }
 
-tf_level tf_one_tap_level(ivec2 size, vec3 covariance, float top, tf_options options) {
-    float index = floor(tf_is_within(covariance.x + covariance.z, 0.0, 1.0) ? min(options.min_lod, top) : top);
+tf_level tf_one_tap_level(highp ivec2 size, highp vec3 covariance, highp float top, tf_options options) {
+    highp float index = floor(tf_is_within(covariance.x + covariance.z, 0.0, 1.0) ? min(options.min_lod, top) : top);
     return tf_level_at(size, max(index, 0.0), options);
 }
 
 // The log2 of the trace, which is about the variance along the footprint, and of that over the variance across it.
-vec2 tf_length_and_anisotropy(vec3 covariance, tf_options options) {
+highp vec2 tf_length_and_anisotropy(highp vec3 covariance, tf_options options) {
     // Bilinear interpolation and a texel's own square add 1/6 and 1/12.
-    vec2 variance = covariance.xz + 0.25;
-    float along = log2(variance.x + variance.y);
-    float anisotropy = 2.0 * along - log2(abs(variance.x * variance.y - covariance.y * covariance.y));
-    float cap = clamp(options.max_aniso, 1.0, 256.0);
+    highp vec2 variance = covariance.xz + 0.25;
+    highp float along = log2(variance.x + variance.y);
+    highp float anisotropy = 2.0 * along - log2(abs(variance.x * variance.y - covariance.y * covariance.y));
+    highp float cap = clamp(options.max_aniso, 1.0, 256.0);
     return vec2(along, min(anisotropy, 2.0 * log2(cap + 1.0 / cap)));
 }
 
 // `level` and `along_v` are whole numbers, except in narrow bands where two walks are blended so that nothing pops.
 struct tf_footprint {
-    vec3 covariance;
-    float level;
-    float first_level;
+    highp vec3 covariance;
+    highp float level;
+    highp float first_level;
     // 0 walks along U, and 1 along V.
-    float along_v;
+    highp float along_v;
     // On a level finer than this, the footprint shrinks as if the level were this one.
-    float finest;
+    highp float finest;
 };
 
 // The footprint shrinks once `lod` is more than `overshoot` past the range of the top level.
-tf_footprint tf_footprint_at(vec3 covariance, float lod, float top, float overshoot, tf_options options) {
-    float kept = clamp(lod, options.min_lod > 0.0 ? floor(min(options.min_lod, top)) : 0.0, floor(top));
-    float level = floor(kept) + clamp(fract(kept) / tf_level_blend + (1.0 - 1.0 / tf_level_blend), 0.0, 1.0);
+tf_footprint tf_footprint_at(highp vec3 covariance, highp float lod, highp float top, highp float overshoot,
+        tf_options options) {
+    highp float kept = clamp(lod, options.min_lod > 0.0 ? floor(min(options.min_lod, top)) : 0.0, floor(top));
+    highp float level = floor(kept) + clamp(fract(kept) / tf_level_blend + (1.0 - 1.0 / tf_level_blend), 0.0, 1.0);
     return tf_footprint(covariance, level, floor(kept), clamp(48.0 * (covariance.z / covariance.x) - 49.0, 0.0, 1.0),
         lod - (1.0 + overshoot));
 }
 
 // One walk over the footprint. Most lookups take one, and none more than four.
 struct tf_pass {
-    float level;
+    highp float level;
     bool along_v;
 };
 
@@ -297,58 +314,58 @@ tf_pass tf_next_pass(tf_footprint footprint, tf_pass current) {
         current.along_v || current.level >= footprint.level);
 }
 
-float tf_share(tf_footprint footprint, tf_level level, bool along_v) {
+highp float tf_share(tf_footprint footprint, tf_level level, bool along_v) {
     return (1.0 - abs(level.index - footprint.level)) * (along_v ? footprint.along_v : 1.0 - footprint.along_v);
 }
 
 // A footprint in the texels of one level, with x along the walk and y across it.
 struct tf_frame {
-    vec2 position;
+    highp vec2 position;
     // What the taps must add to the blur that the level already has.
-    vec3 covariance;
+    highp vec3 covariance;
     // The line that the footprint follows, and the variance across that line.
-    float slope;
-    float across_variance;
+    highp float slope;
+    highp float across_variance;
     // A texel's size in UV, and a step of one texel across.
-    vec2 texel;
-    vec2 across;
+    highp vec2 texel;
+    highp vec2 across;
 };
 
-tf_frame tf_frame_of(vec2 uv, tf_footprint footprint, tf_level level, bool along_v, float level_variance) {
-    float area = exp2(-2.0 * max(level.index, footprint.finest));
-    vec3 scaled = footprint.covariance * area
+tf_frame tf_frame_of(highp vec2 uv, tf_footprint footprint, tf_level level, bool along_v, highp float level_variance) {
+    highp float area = exp2(-2.0 * max(level.index, footprint.finest));
+    highp vec3 scaled = footprint.covariance * area
         + vec3(1.0, 0.0, 1.0) * (level_variance * area - (level_variance + tf_least_variance));
-    vec3 turned = along_v ? scaled.zyx : scaled;
-    float slope = turned.y / max(max(turned.x + 1.0 / 6.0, abs(turned.y)), 1e-6);
-    vec2 position = uv * level.size - 0.5;
-    vec2 across = along_v ? vec2(1.0 / level.size.x, 0.0) : vec2(0.0, 1.0 / level.size.y);
+    highp vec3 turned = along_v ? scaled.zyx : scaled;
+    highp float slope = turned.y / max(max(turned.x + 1.0 / 6.0, abs(turned.y)), 1e-6);
+    highp vec2 position = uv * level.size - 0.5;
+    highp vec2 across = along_v ? vec2(1.0 / level.size.x, 0.0) : vec2(0.0, 1.0 / level.size.y);
     return tf_frame(along_v ? position.yx : position, turned, slope, turned.z - slope * turned.y, 1.0 / level.size,
         across);
 }
 
 // The line that a walk follows: in UV for each unit of t, and across in texels as row.x + t * row.y.
 struct tf_line {
-    vec2 along;
-    vec2 row;
+    highp vec2 along;
+    highp vec2 row;
 };
 
-tf_line tf_line_of(tf_frame frame, float scale) {
+tf_line tf_line_of(tf_frame frame, highp float scale) {
     return tf_line(scale * frame.texel + (scale * frame.slope - scale) * frame.across,
         vec2(frame.position.y, scale * frame.slope));
 }
 
 // Two taps across the line.
 struct tf_tap_pair {
-    vec2 first;
-    vec2 second;
-    vec2 weights;
+    highp vec2 first;
+    highp vec2 second;
+    highp vec2 weights;
 };
 
-tf_footprint tf_fast_footprint(vec3 covariance, float top, tf_options options) {
-    vec2 shape = tf_length_and_anisotropy(covariance, options);
-    float short_lod = tf_component(tf_fast_lod_bias, options.mips)
+tf_footprint tf_fast_footprint(highp vec3 covariance, highp float top, tf_options options) {
+    highp vec2 shape = tf_length_and_anisotropy(covariance, options);
+    highp float short_lod = tf_component(tf_fast_lod_bias, options.mips)
         - tf_component(tf_fast_lod_per_anisotropy, options.mips) * shape.y;
-    float long_lod = tf_component(tf_fast_long_lod_bias, options.mips)
+    highp float long_lod = tf_component(tf_fast_long_lod_bias, options.mips)
         - tf_component(tf_fast_long_lod_per_anisotropy, options.mips) * shape.y;
     return tf_footprint_at(covariance, 0.5 * shape.x + max(short_lod, long_lod), top,
         tf_component(tf_fast_overshoot, options.mips), options);
@@ -358,238 +375,154 @@ tf_footprint tf_fast_footprint(vec3 covariance, float top, tf_options options) {
 struct tf_fast_walk {
     tf_line line;
     // From the first tap of a pair to the second.
-    vec2 gap;
-    float t;
-    float stride;
-    float log_share;
-    float edge;
+    highp vec2 gap;
+    highp float t;
+    highp float stride;
+    highp float log_share;
+    highp float edge;
     bool counts;
     // The strength of the first outer pair, which only a wide footprint has.
-    float outer;
+    highp float outer;
     bool is_wide;
 };
 
-tf_fast_walk tf_fast_walk_of(vec2 uv, tf_footprint footprint, tf_level level, bool along_v, tf_options options) {
+tf_fast_walk tf_fast_walk_of(highp vec2 uv, tf_footprint footprint, tf_level level, bool along_v, tf_options options) {
     tf_frame frame = tf_frame_of(uv, footprint, level, along_v, tf_component(tf_fast_level_variance, options.mips));
-    float reach = tf_component(tf_fast_reach, options.mips);
-    float along = max(frame.covariance.x, 0.0);
+    highp float reach = tf_component(tf_fast_reach, options.mips);
+    highp float along = max(frame.covariance.x, 0.0);
     // Pairs of texels for each unit of t. They pair up from even texels, so that no move or zoom regroups them.
-    float pairs = sqrt(tf_component(tf_fast_radius_gain, options.mips) / (reach * reach) * along
+    highp float pairs = sqrt(tf_component(tf_fast_radius_gain, options.mips) / (reach * reach) * along
         + tf_component(tf_fast_radius_base, options.mips) / (reach * reach));
-    float first = fract(reach * pairs + (0.25 - 0.5 * frame.position.x)) / pairs - reach;
+    highp float first = fract(reach * pairs + (0.25 - 0.5 * frame.position.x)) / pairs - reach;
     // The taps lie nearer the centre than the middles of their pairs do, and reach it under magnification.
-    float scale = 2.0 * sqrt(tf_component(tf_fast_radius_gain, options.mips)) / reach * sqrt(along);
+    highp float scale = 2.0 * sqrt(tf_component(tf_fast_radius_gain, options.mips)) / reach * sqrt(along);
     // Any wider, and the pattern would jump as the line crosses a row of texels.
-    float gap = 2.0 / (1.0 + tf_component(tf_fast_phase_gain, options.mips))
+    highp float gap = 2.0 / (1.0 + tf_component(tf_fast_phase_gain, options.mips))
         * sqrt(clamp(tf_component(tf_fast_gap_gain, options.mips) * frame.across_variance, 0.0, 1.0));
-    float outer = tf_component(tf_fast_outer_gain, options.mips) * frame.across_variance
+    highp float outer = tf_component(tf_fast_outer_gain, options.mips) * frame.across_variance
         - tf_component(tf_fast_outer_onset, options.mips)
         - tf_component(tf_fast_outer_onset_per_slant, options.mips) * abs(frame.covariance.y);
-    float share = tf_share(footprint, level, along_v);
+    highp float share = tf_share(footprint, level, along_v);
     return tf_fast_walk(tf_line_of(frame, scale), gap * frame.across, first, 1.0 / pairs, log2(share),
         share * exp2(-reach * reach), share > 0.0, outer, outer > 0.0);
 }
 
 // The pair's mean is on the line. Its weights follow the line's place between two rows, which keeps its blur even.
-tf_tap_pair tf_inner_pair(vec2 uv, tf_fast_walk walk, float weight, tf_options options) {
-    float gain = tf_component(tf_fast_phase_gain, options.mips);
-    float share = gain * fract(walk.line.row.x + walk.t * walk.line.row.y) + (0.5 - 0.5 * gain);
-    vec2 first = uv - share * walk.gap + walk.t * walk.line.along;
+tf_tap_pair tf_inner_pair(highp vec2 uv, tf_fast_walk walk, highp float weight, tf_options options) {
+    highp float gain = tf_component(tf_fast_phase_gain, options.mips);
+    highp float share = gain * fract(walk.line.row.x + walk.t * walk.line.row.y) + (0.5 - 0.5 * gain);
+    highp vec2 first = uv - share * walk.gap + walk.t * walk.line.along;
     return tf_tap_pair(first, first + walk.gap, vec2(weight - weight * share, weight * share));
 }
 
 // Each outer pair lies a texel further from the line than the last, and is weaker.
-float tf_outer_strength(tf_fast_walk walk, int ring, tf_options options) {
+highp float tf_outer_strength(tf_fast_walk walk, highp int ring, tf_options options) {
     return walk.outer - float(ring) * tf_component(tf_fast_outer_decay, options.mips);
 }
 
-tf_tap_pair tf_outer_pair(vec2 uv, tf_fast_walk walk, int ring, float weight, tf_options options) {
-    float texel = 0.5 + 0.5 * tf_component(tf_fast_phase_gain, options.mips);
-    float gaps = texel * float(ring) + texel * tf_component(tf_fast_outer_gap, options.mips);
-    vec2 centre = uv + walk.t * walk.line.along;
-    float strength = tf_component(tf_fast_outer_weight, options.mips)
+tf_tap_pair tf_outer_pair(highp vec2 uv, tf_fast_walk walk, highp int ring, highp float weight, tf_options options) {
+    highp float texel = 0.5 + 0.5 * tf_component(tf_fast_phase_gain, options.mips);
+    highp float gaps = texel * float(ring) + texel * tf_component(tf_fast_outer_gap, options.mips);
+    highp vec2 centre = uv + walk.t * walk.line.along;
+    highp float strength = tf_component(tf_fast_outer_weight, options.mips)
         * clamp(tf_outer_strength(walk, ring, options), 0.0, 1.0);
     return tf_tap_pair(centre - gaps * walk.gap, centre + gaps * walk.gap, vec2(weight * strength));
 }
 
 // Two planes do not give quite the same result at their common edge, so within a footprint of it both have a share.
-vec3 tf_face_shares(vec3 direction, vec3 ddx, vec3 ddy, tf_options options) {
-    float longest = max(abs(direction.x), max(abs(direction.y), abs(direction.z)));
-    vec3 span = (abs(ddx) + abs(ddy)) * (4.0 * options.sigma * exp2(options.lod_bias) / longest);
-    float band = max(tf_finite(max(span.x, max(span.y, span.z)), 0.3, 0.3), 1e-4);
-    vec3 shares = max((abs(direction) / longest - 1.0) / band + 1.0, vec3(0.0));
+highp vec3 tf_face_shares(highp vec3 direction, highp vec3 ddx, highp vec3 ddy, tf_options options) {
+    highp float longest = max(abs(direction.x), max(abs(direction.y), abs(direction.z)));
+    highp vec3 span = (abs(ddx) + abs(ddy)) * (4.0 * options.sigma * exp2(options.lod_bias) / longest);
+    highp float band = max(tf_finite(max(span.x, max(span.y, span.z)), 0.3, 0.3), 1e-4);
+    highp vec3 shares = max((abs(direction) / longest - 1.0) / band + 1.0, vec3(0.0));
     return shares / (shares.x + shares.y + shares.z);
 }
 
 // Rotates the components so that `axis` comes last: 1 is X, 2 is Y and 3 is Z.
-vec3 tf_axis_last(vec3 vector, float axis) {
+highp vec3 tf_axis_last(highp vec3 vector, highp float axis) {
     return axis == 1.0 ? vector.yzx : (axis == 2.0 ? vector.zxy : vector);
 }
 
 // A face is its axis, negated on that axis's negative side.
-vec3 tf_direction_of(vec2 uv, float face) {
-    vec3 local = vec3(uv - 0.5, clamp(face, -0.5, 0.5));
+highp vec3 tf_direction_of(highp vec2 uv, highp float face) {
+    highp vec3 local = vec3(uv - 0.5, clamp(face, -0.5, 0.5));
     return abs(face) == 1.0 ? local.zxy : (abs(face) == 2.0 ? local.yzx : local);
 }
 
-vec2 tf_face_derivative(vec3 local, vec3 derivative) {
+highp vec2 tf_face_derivative(highp vec3 local, highp vec3 derivative) {
     return (derivative.xy - local.xy / local.z * derivative.z) * (0.5 / abs(local.z));
 }
 
 // The UV at which a direction meets the cube, and that face.
-vec3 tf_place_on_face(vec3 direction) {
-    vec3 lengths = abs(direction);
-    float axis = lengths.x > max(lengths.y, lengths.z) ? 1.0 : (lengths.y > lengths.z ? 2.0 : 3.0);
-    vec3 local = tf_axis_last(direction, axis);
+highp vec3 tf_place_on_face(highp vec3 direction) {
+    highp vec3 lengths = abs(direction);
+    highp float axis = lengths.x > max(lengths.y, lengths.z) ? 1.0 : (lengths.y > lengths.z ? 2.0 : 3.0);
+    highp vec3 local = tf_axis_last(direction, axis);
     return vec3(local.xy * (0.5 / abs(local.z)) + 0.5, axis * sign(local.z));
 }
 
 // The centre of a texel. One just past an edge is folded onto the next face, and one past a corner is the corner's own.
-vec3 tf_direction_of_texel(vec2 uv, float face, tf_level level) {
-    vec2 past = max(abs(uv - 0.5) - 0.5, vec2(0.0));
-    vec2 margin = min(past.x, past.y) > 0.0 ? 0.5 / level.size : vec2(0.0);
-    float height = 0.5 - abs(past.x - past.y);
-    vec3 local = vec3(clamp(uv, margin, 1.0 - margin) - 0.5, sign(face) * height);
+highp vec3 tf_direction_of_texel(highp vec2 uv, highp float face, tf_level level) {
+    highp vec2 past = max(abs(uv - 0.5) - 0.5, vec2(0.0));
+    highp vec2 margin = min(past.x, past.y) > 0.0 ? 0.5 / level.size : vec2(0.0);
+    highp float height = 0.5 - abs(past.x - past.y);
+    highp vec3 local = vec3(clamp(uv, margin, 1.0 - margin) - 0.5, sign(face) * height);
     return abs(face) == 1.0 ? local.zxy : (abs(face) == 2.0 ? local.yzx : local);
 }
 
-// Whether the _plain functions serve. They repeat the _2d ones with a bare fetch for a tap, and on Direct3D
-// they link in less than half the time.
-bool tf_has_plain_taps(tf_options options) {
-    bool has_border = options.wrap.x == tf_wrap_border || options.wrap.y == tf_wrap_border;
-    return !(has_border || options.has_region || options.straight_alpha);
+// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
+TF_COLOR vec4 tf_centred_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, tf_level level,
+        tf_options options) {
+    return tf_as_averaged(textureLod(tex, uv, level.index - options.sampler_lod_bias), options);
 }
 
-#ifdef GL_ES
-precision highp sampler2D;
-#endif
-
-#ifdef GL_ES
-precision highp sampler2DArray;
-#endif
-
-#ifdef GL_ES
-precision highp samplerCube;
-#endif
-
-// Without tf_options.levels, guesses that the chain is full unless the coarsest level shows level 0's detail.
-int tf_level_count(sampler2D tex, int levels) {
-    int count = levels;
-    if (levels == 0) {
-        count = tf_full_chain(textureSize(tex, 0).xy);
-        vec4 first = vec4(0.0);
-        for (int i = 0; i < 8; i++) {
-            vec2 uv = fract(vec2(0.7549, 0.5698) * float(i + 1));
-            vec4 top = textureLod(tex, uv, 16.0);
-            if (top != textureLod(tex, uv, 0.0)) {
-                break;
-            }
-            if (i > 0 && top != first) {
-                count = 1;
-                break;
-            }
-            first = top;
-        }
-    }
-    return count;
-}
-
-int tf_level_count(sampler2DArray tex, int levels) {
-    int count = levels;
-    if (levels == 0) {
-        count = tf_full_chain(textureSize(tex, 0).xy);
-        vec4 first = vec4(0.0);
-        for (int i = 0; i < 8; i++) {
-            vec2 uv = fract(vec2(0.7549, 0.5698) * float(i + 1));
-            vec4 top = textureLod(tex, vec3(uv, 0.0), 16.0);
-            if (top != textureLod(tex, vec3(uv, 0.0), 0.0)) {
-                break;
-            }
-            if (i > 0 && top != first) {
-                count = 1;
-                break;
-            }
-            first = top;
-        }
-    }
-    return count;
-}
-
-int tf_level_count(samplerCube tex, int levels) {
-    int count = levels;
-    if (levels == 0) {
-        count = tf_full_chain(textureSize(tex, 0).xy);
-        vec4 first = vec4(0.0);
-        for (int i = 0; i < 8; i++) {
-            vec2 uv = fract(vec2(0.7549, 0.5698) * float(i + 1));
-            vec4 top = textureLod(tex, vec3(uv - 0.5, 0.5), 16.0);
-            if (top != textureLod(tex, vec3(uv - 0.5, 0.5), 0.0)) {
-                break;
-            }
-            if (i > 0 && top != first) {
-                count = 1;
-                break;
-            }
-            first = top;
-        }
-    }
-    return count;
-}
-
-// The one texel whose centre is at `uv`, premultiplied. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_2d(sampler2D tex, vec2 uv, float layer, tf_level level) {
-    vec4 texel = textureLod(tex, uv, level.index);
-    return vec4(texel.rgb * texel.a, texel.a);
-}
-
-// Premultiplies what the sampler `fetched` from straight alpha, and interpolates texel by texel where it must.
-vec4 tf_weighted_2d(sampler2D tex, vec4 fetched, vec2 uv, float layer, tf_level level) {
-    vec4 value = vec4(fetched.rgb * fetched.a, fetched.a);
-    if (tf_is_translucent(fetched)) {
-        vec2 position = uv * level.size - 0.5;
-        vec2 part = fract(position);
-        vec2 low = (floor(position) + 0.5) / level.size;
-        vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, low, layer, level);
-        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, vec2(high.x, low.y), layer, level);
-        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, vec2(low.x, high.y), layer, level);
-        value += part.x * part.y * tf_centred_2d(tex, high, layer, level);
+// What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
+TF_COLOR vec4 tf_weighted_2d(TF_COLOR sampler2D tex, TF_COLOR vec4 fetched, highp vec2 uv, highp float layer,
+        tf_level level, tf_options options) {
+    TF_COLOR vec4 value = tf_as_averaged(fetched, options);
+    if (tf_needs_texels(fetched, options)) {
+        highp vec2 position = uv * level.size - 0.5;
+        highp vec2 part = fract(position);
+        highp vec2 low = (floor(position) + 0.5) / level.size;
+        highp vec2 high = (floor(position) + 1.5) / level.size;
+        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, low, layer, level, options);
+        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, vec2(high.x, low.y), layer, level, options);
+        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, vec2(low.x, high.y), layer, level, options);
+        value += part.x * part.y * tf_centred_2d(tex, high, layer, level, options);
     }
     return value;
 }
 
-// One bilinear tap, premultiplied.
-vec4 tf_tap_2d(sampler2D tex, vec2 uv, float layer, tf_level level, tf_options options) {
-    vec2 kept = tf_in_region(uv, level, options);
-    vec4 value = textureLod(tex, kept, level.index);
-    if (options.straight_alpha) {
-        value = tf_weighted_2d(tex, value, kept, layer, level);
-    }
-    return tf_with_border(value, uv, level, options);
+// One bilinear tap, as filters average it.
+TF_COLOR vec4 tf_tap_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, tf_level level, tf_options options) {
+    highp vec2 kept = tf_in_region(uv, level, options);
+    TF_COLOR vec4 fetched = textureLod(tex, kept, level.index - options.sampler_lod_bias);
+    return tf_with_border(tf_weighted_2d(tex, fetched, kept, layer, level, options), uv, level, options);
 }
 
-vec4 tf_fast_plane_2d(sampler2D tex, vec2 uv, float layer, vec2 ddx, vec2 ddy, tf_options options) {
-    vec4 result;
-    ivec2 size = textureSize(tex, 0);
-    float top = tf_top_level(size, tf_level_count(tex, options.levels), options);
-    vec3 covariance = tf_covariance(size, ddx, ddy, options);
+highp vec4 tf_fast_plane_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp vec2 ddx, highp vec2 ddy,
+        tf_options options) {
+    highp vec4 result;
+    highp ivec2 size = textureSize(tex, 0);
+    highp float top = tf_top_level(size, tf_full_chain(textureSize(tex, 0).xy), options);
+    highp vec3 covariance = tf_covariance(size, ddx, ddy, options);
     if (!tf_needs_filter(uv, covariance)) {
         result = tf_tap_2d(tex, tf_finite_uv(uv), layer, tf_one_tap_level(size, covariance, top, options), options);
     } else {
         tf_footprint footprint = tf_fast_footprint(covariance, top, options);
-        vec4 sum = vec4(0.0);
-        float total = 0.0;
+        highp vec4 sum = vec4(0.0);
+        highp float total = 0.0;
         tf_pass current = tf_first_pass(footprint);
         while (true) {
             tf_level level = tf_level_at(size, current.level, options);
             tf_fast_walk walk = tf_fast_walk_of(uv, footprint, level, current.along_v, options);
             while (true) {
                 if (walk.counts) {
-                    float weight = exp2(walk.log_share - walk.t * walk.t) - walk.edge;
+                    highp float weight = exp2(walk.log_share - walk.t * walk.t) - walk.edge;
                     tf_tap_pair pair = tf_inner_pair(uv, walk, weight, options);
                     bool has_more = walk.is_wide;
                     total += weight;
-                    for (int ring = 0; true; ring++) {
+                    for (highp int ring = 0; true; ring++) {
                         sum += pair.weights.x * tf_tap_2d(tex, pair.first, layer, level, options);
                         sum += pair.weights.y * tf_tap_2d(tex, pair.second, layer, level, options);
                         if (!has_more) {
@@ -616,33 +549,34 @@ vec4 tf_fast_plane_2d(sampler2D tex, vec2 uv, float layer, vec2 ddx, vec2 ddy, t
     return result;
 }
 
-// One bilinear tap, premultiplied.
-vec4 tf_tap_plain(sampler2D tex, vec2 uv, float layer, tf_level level, tf_options options) {
-    return textureLod(tex, uv, level.index);
+// One bilinear tap, as filters average it.
+highp vec4 tf_tap_plain(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, tf_level level, tf_options options) {
+    return textureLod(tex, uv, level.index - options.sampler_lod_bias);
 }
 
-vec4 tf_fast_plane_plain(sampler2D tex, vec2 uv, float layer, vec2 ddx, vec2 ddy, tf_options options) {
-    vec4 result;
-    ivec2 size = textureSize(tex, 0);
-    float top = tf_top_level(size, tf_level_count(tex, options.levels), options);
-    vec3 covariance = tf_covariance(size, ddx, ddy, options);
+highp vec4 tf_fast_plane_plain(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, highp vec2 ddx, highp vec2 ddy,
+        tf_options options) {
+    highp vec4 result;
+    highp ivec2 size = textureSize(tex, 0);
+    highp float top = tf_top_level(size, tf_full_chain(textureSize(tex, 0).xy), options);
+    highp vec3 covariance = tf_covariance(size, ddx, ddy, options);
     if (!tf_needs_filter(uv, covariance)) {
         result = tf_tap_plain(tex, tf_finite_uv(uv), layer, tf_one_tap_level(size, covariance, top, options), options);
     } else {
         tf_footprint footprint = tf_fast_footprint(covariance, top, options);
-        vec4 sum = vec4(0.0);
-        float total = 0.0;
+        highp vec4 sum = vec4(0.0);
+        highp float total = 0.0;
         tf_pass current = tf_first_pass(footprint);
         while (true) {
             tf_level level = tf_level_at(size, current.level, options);
             tf_fast_walk walk = tf_fast_walk_of(uv, footprint, level, current.along_v, options);
             while (true) {
                 if (walk.counts) {
-                    float weight = exp2(walk.log_share - walk.t * walk.t) - walk.edge;
+                    highp float weight = exp2(walk.log_share - walk.t * walk.t) - walk.edge;
                     tf_tap_pair pair = tf_inner_pair(uv, walk, weight, options);
                     bool has_more = walk.is_wide;
                     total += weight;
-                    for (int ring = 0; true; ring++) {
+                    for (highp int ring = 0; true; ring++) {
                         sum += pair.weights.x * tf_tap_plain(tex, pair.first, layer, level, options);
                         sum += pair.weights.y * tf_tap_plain(tex, pair.second, layer, level, options);
                         if (!has_more) {
@@ -669,60 +603,60 @@ vec4 tf_fast_plane_plain(sampler2D tex, vec2 uv, float layer, vec2 ddx, vec2 ddy
     return result;
 }
 
-// The one texel whose centre is at `uv`, premultiplied. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_array(sampler2DArray tex, vec2 uv, float layer, tf_level level) {
-    vec4 texel = textureLod(tex, vec3(uv, layer), level.index);
-    return vec4(texel.rgb * texel.a, texel.a);
+// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
+TF_COLOR vec4 tf_centred_array(TF_COLOR sampler2DArray tex, highp vec2 uv, highp float layer, tf_level level,
+        tf_options options) {
+    return tf_as_averaged(textureLod(tex, vec3(uv, layer), level.index - options.sampler_lod_bias), options);
 }
 
-// Premultiplies what the sampler `fetched` from straight alpha, and interpolates texel by texel where it must.
-vec4 tf_weighted_array(sampler2DArray tex, vec4 fetched, vec2 uv, float layer, tf_level level) {
-    vec4 value = vec4(fetched.rgb * fetched.a, fetched.a);
-    if (tf_is_translucent(fetched)) {
-        vec2 position = uv * level.size - 0.5;
-        vec2 part = fract(position);
-        vec2 low = (floor(position) + 0.5) / level.size;
-        vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, low, layer, level);
-        value += part.x * (1.0 - part.y) * tf_centred_array(tex, vec2(high.x, low.y), layer, level);
-        value += (1.0 - part.x) * part.y * tf_centred_array(tex, vec2(low.x, high.y), layer, level);
-        value += part.x * part.y * tf_centred_array(tex, high, layer, level);
+// What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
+TF_COLOR vec4 tf_weighted_array(TF_COLOR sampler2DArray tex, TF_COLOR vec4 fetched, highp vec2 uv, highp float layer,
+        tf_level level, tf_options options) {
+    TF_COLOR vec4 value = tf_as_averaged(fetched, options);
+    if (tf_needs_texels(fetched, options)) {
+        highp vec2 position = uv * level.size - 0.5;
+        highp vec2 part = fract(position);
+        highp vec2 low = (floor(position) + 0.5) / level.size;
+        highp vec2 high = (floor(position) + 1.5) / level.size;
+        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, low, layer, level, options);
+        value += part.x * (1.0 - part.y) * tf_centred_array(tex, vec2(high.x, low.y), layer, level, options);
+        value += (1.0 - part.x) * part.y * tf_centred_array(tex, vec2(low.x, high.y), layer, level, options);
+        value += part.x * part.y * tf_centred_array(tex, high, layer, level, options);
     }
     return value;
 }
 
-// One bilinear tap, premultiplied.
-vec4 tf_tap_array(sampler2DArray tex, vec2 uv, float layer, tf_level level, tf_options options) {
-    vec2 kept = tf_in_region(uv, level, options);
-    vec4 value = textureLod(tex, vec3(kept, layer), level.index);
-    if (options.straight_alpha) {
-        value = tf_weighted_array(tex, value, kept, layer, level);
-    }
-    return tf_with_border(value, uv, level, options);
+// One bilinear tap, as filters average it.
+TF_COLOR vec4 tf_tap_array(TF_COLOR sampler2DArray tex, highp vec2 uv, highp float layer, tf_level level,
+        tf_options options) {
+    highp vec2 kept = tf_in_region(uv, level, options);
+    TF_COLOR vec4 fetched = textureLod(tex, vec3(kept, layer), level.index - options.sampler_lod_bias);
+    return tf_with_border(tf_weighted_array(tex, fetched, kept, layer, level, options), uv, level, options);
 }
 
-vec4 tf_fast_plane_array(sampler2DArray tex, vec2 uv, float layer, vec2 ddx, vec2 ddy, tf_options options) {
-    vec4 result;
-    ivec2 size = textureSize(tex, 0).xy;
-    float top = tf_top_level(size, tf_level_count(tex, options.levels), options);
-    vec3 covariance = tf_covariance(size, ddx, ddy, options);
+highp vec4 tf_fast_plane_array(TF_COLOR sampler2DArray tex, highp vec2 uv, highp float layer, highp vec2 ddx,
+        highp vec2 ddy, tf_options options) {
+    highp vec4 result;
+    highp ivec2 size = textureSize(tex, 0).xy;
+    highp float top = tf_top_level(size, tf_full_chain(textureSize(tex, 0).xy), options);
+    highp vec3 covariance = tf_covariance(size, ddx, ddy, options);
     if (!tf_needs_filter(uv, covariance)) {
         result = tf_tap_array(tex, tf_finite_uv(uv), layer, tf_one_tap_level(size, covariance, top, options), options);
     } else {
         tf_footprint footprint = tf_fast_footprint(covariance, top, options);
-        vec4 sum = vec4(0.0);
-        float total = 0.0;
+        highp vec4 sum = vec4(0.0);
+        highp float total = 0.0;
         tf_pass current = tf_first_pass(footprint);
         while (true) {
             tf_level level = tf_level_at(size, current.level, options);
             tf_fast_walk walk = tf_fast_walk_of(uv, footprint, level, current.along_v, options);
             while (true) {
                 if (walk.counts) {
-                    float weight = exp2(walk.log_share - walk.t * walk.t) - walk.edge;
+                    highp float weight = exp2(walk.log_share - walk.t * walk.t) - walk.edge;
                     tf_tap_pair pair = tf_inner_pair(uv, walk, weight, options);
                     bool has_more = walk.is_wide;
                     total += weight;
-                    for (int ring = 0; true; ring++) {
+                    for (highp int ring = 0; true; ring++) {
                         sum += pair.weights.x * tf_tap_array(tex, pair.first, layer, level, options);
                         sum += pair.weights.y * tf_tap_array(tex, pair.second, layer, level, options);
                         if (!has_more) {
@@ -749,61 +683,64 @@ vec4 tf_fast_plane_array(sampler2DArray tex, vec2 uv, float layer, vec2 ddx, vec
     return result;
 }
 
-// The one texel whose centre is at `uv`, premultiplied. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_cube(samplerCube tex, vec2 uv, float layer, tf_level level) {
-    vec4 texel = textureLod(tex, tf_direction_of_texel(uv, layer, level), level.index);
-    return vec4(texel.rgb * texel.a, texel.a);
+// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
+highp vec4 tf_centred_cube(TF_COLOR samplerCube tex, highp vec2 uv, highp float layer, tf_level level,
+        tf_options options) {
+    return tf_as_averaged(textureLod(tex, tf_direction_of_texel(uv, layer, level),
+        level.index - options.sampler_lod_bias), options);
 }
 
-// Premultiplies what the sampler `fetched` from straight alpha, and interpolates texel by texel where it must.
-vec4 tf_weighted_cube(samplerCube tex, vec4 fetched, vec2 uv, float layer, tf_level level) {
-    vec4 value = vec4(fetched.rgb * fetched.a, fetched.a);
-    if (tf_is_translucent(fetched)) {
-        vec2 position = uv * level.size - 0.5;
-        vec2 part = fract(position);
-        vec2 low = (floor(position) + 0.5) / level.size;
-        vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_cube(tex, low, layer, level);
-        value += part.x * (1.0 - part.y) * tf_centred_cube(tex, vec2(high.x, low.y), layer, level);
-        value += (1.0 - part.x) * part.y * tf_centred_cube(tex, vec2(low.x, high.y), layer, level);
-        value += part.x * part.y * tf_centred_cube(tex, high, layer, level);
+// What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
+highp vec4 tf_weighted_cube(TF_COLOR samplerCube tex, highp vec4 fetched, highp vec2 uv, highp float layer,
+        tf_level level, tf_options options) {
+    highp vec4 value = tf_as_averaged(fetched, options);
+    if (tf_needs_texels(fetched, options)) {
+        highp vec2 position = uv * level.size - 0.5;
+        highp vec2 part = fract(position);
+        highp vec2 low = (floor(position) + 0.5) / level.size;
+        highp vec2 high = (floor(position) + 1.5) / level.size;
+        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_cube(tex, low, layer, level, options);
+        value += part.x * (1.0 - part.y) * tf_centred_cube(tex, vec2(high.x, low.y), layer, level, options);
+        value += (1.0 - part.x) * part.y * tf_centred_cube(tex, vec2(low.x, high.y), layer, level, options);
+        value += part.x * part.y * tf_centred_cube(tex, high, layer, level, options);
     }
     return value;
 }
 
-// One bilinear tap, premultiplied.
-vec4 tf_tap_cube(samplerCube tex, vec2 uv, float layer, tf_level level, tf_options options) {
-    vec3 direction = tf_direction_of(uv, layer);
-    vec4 value = textureLod(tex, direction, level.index);
-    if (options.straight_alpha) {
-        vec3 place = tf_place_on_face(direction);
-        value = tf_weighted_cube(tex, value, place.xy, place.z, level);
+// One bilinear tap, as filters average it.
+highp vec4 tf_tap_cube(TF_COLOR samplerCube tex, highp vec2 uv, highp float layer, tf_level level, tf_options options) {
+    highp vec3 direction = tf_direction_of(uv, layer);
+    highp vec4 value = textureLod(tex, direction, level.index - options.sampler_lod_bias);
+    if (options.straight_alpha || options.decode_srgb) {
+        highp vec3 place = tf_place_on_face(direction);
+        value = tf_weighted_cube(tex, value, place.xy, place.z, level, options);
     }
     return value;
 }
 
-vec4 tf_fast_plane_cube(samplerCube tex, vec2 uv, float layer, vec2 ddx, vec2 ddy, tf_options options) {
-    vec4 result;
-    ivec2 size = textureSize(tex, 0);
-    float top = tf_top_level(size, tf_level_count(tex, options.levels), options);
-    vec3 covariance = tf_covariance(size, ddx, ddy, options);
+highp vec4 tf_fast_plane_cube(TF_COLOR samplerCube tex, highp vec2 uv, highp float layer, highp vec2 ddx,
+        highp vec2 ddy, tf_options options) {
+    highp vec4 result;
+    highp ivec2 size = textureSize(tex, 0);
+    highp float top = tf_top_level(size, tf_full_chain(textureSize(tex, 0).xy), options);
+    highp vec3 covariance = tf_covariance(size, ddx, ddy, options);
     if (!tf_needs_filter(uv, covariance)) {
         result = tf_tap_cube(tex, tf_finite_uv(uv), layer, tf_one_tap_level(size, covariance, top, options), options);
     } else {
         tf_footprint footprint = tf_fast_footprint(covariance, top, options);
-        vec4 sum = vec4(0.0);
-        float total = 0.0;
+        highp vec4 sum = vec4(0.0);
+        highp float total = 0.0;
         tf_pass current = tf_first_pass(footprint);
         while (true) {
             tf_level level = tf_level_at(size, current.level, options);
             tf_fast_walk walk = tf_fast_walk_of(uv, footprint, level, current.along_v, options);
             while (true) {
                 if (walk.counts) {
-                    float weight = exp2(walk.log_share - walk.t * walk.t) - walk.edge;
+                    highp float weight = exp2(walk.log_share - walk.t * walk.t) - walk.edge;
                     tf_tap_pair pair = tf_inner_pair(uv, walk, weight, options);
                     bool has_more = walk.is_wide;
                     total += weight;
-                    for (int ring = 0; true; ring++) {
+                    for (highp int ring = 0; true; ring++) {
                         sum += pair.weights.x * tf_tap_cube(tex, pair.first, layer, level, options);
                         sum += pair.weights.y * tf_tap_cube(tex, pair.second, layer, level, options);
                         if (!has_more) {
@@ -830,16 +767,17 @@ vec4 tf_fast_plane_cube(samplerCube tex, vec2 uv, float layer, vec2 ddx, vec2 dd
     return result;
 }
 
-vec4 tf_fast_faces_cube(samplerCube tex, vec3 direction, vec3 ddx, vec3 ddy, tf_options options) {
-    vec3 toward = tf_finite_direction(direction);
-    vec3 shares = tf_face_shares(toward, ddx, ddy, options);
-    vec4 result = vec4(0.0);
+highp vec4 tf_fast_faces_cube(TF_COLOR samplerCube tex, highp vec3 direction, highp vec3 ddx, highp vec3 ddy,
+        tf_options options) {
+    highp vec3 toward = tf_finite_direction(direction);
+    highp vec3 shares = tf_face_shares(toward, ddx, ddy, options);
+    highp vec4 result = vec4(0.0);
     // Each lane takes its own faces in turn, so lanes on different faces still run together.
     while (true) {
-        float axis = shares.x > 0.0 ? 1.0 : (shares.y > 0.0 ? 2.0 : 3.0);
-        float share = tf_axis_last(shares, axis).z;
+        highp float axis = shares.x > 0.0 ? 1.0 : (shares.y > 0.0 ? 2.0 : 3.0);
+        highp float share = tf_axis_last(shares, axis).z;
         shares = vec3(0.0, axis < 2.0 ? shares.y : 0.0, axis < 3.0 ? shares.z : 0.0);
-        vec3 local = tf_axis_last(toward, axis);
+        highp vec3 local = tf_axis_last(toward, axis);
         if (share > 0.0) {
             result += share * tf_fast_plane_cube(tex, local.xy * (0.5 / abs(local.z)) + 0.5, axis * sign(local.z),
                 tf_face_derivative(local, tf_axis_last(ddx, axis)), tf_face_derivative(local, tf_axis_last(ddy, axis)),
@@ -852,8 +790,8 @@ vec4 tf_fast_faces_cube(samplerCube tex, vec3 direction, vec3 ddx, vec3 ddy, tf_
     return result;
 }
 
-vec4 tf_ewa_fast(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy, tf_options options) {
-    vec4 result;
+highp vec4 tf_ewa_fast(TF_COLOR sampler2D tex, highp vec2 uv, highp vec2 ddx, highp vec2 ddy, tf_options options) {
+    highp vec4 result;
     if (tf_has_plain_taps(options)) {
         result = tf_fast_plane_plain(tex, uv, 0.0, ddx, ddy, tf_checked(options));
     } else {
@@ -862,23 +800,23 @@ vec4 tf_ewa_fast(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy, tf_options options)
     return result;
 }
 
-vec4 tf_ewa_fast(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy) {
+highp vec4 tf_ewa_fast(TF_COLOR sampler2D tex, highp vec2 uv, highp vec2 ddx, highp vec2 ddy) {
     return tf_ewa_fast(tex, uv, ddx, ddy, tf_defaults());
 }
 
-vec4 tf_ewa_fast(sampler2DArray tex, vec3 uv, vec2 ddx, vec2 ddy, tf_options options) {
+highp vec4 tf_ewa_fast(TF_COLOR sampler2DArray tex, highp vec3 uv, highp vec2 ddx, highp vec2 ddy, tf_options options) {
     return tf_as_stored(tf_fast_plane_array(tex, uv.xy, uv.z, ddx, ddy, tf_checked(options)), options);
 }
 
-vec4 tf_ewa_fast(sampler2DArray tex, vec3 uv, vec2 ddx, vec2 ddy) {
+highp vec4 tf_ewa_fast(TF_COLOR sampler2DArray tex, highp vec3 uv, highp vec2 ddx, highp vec2 ddy) {
     return tf_ewa_fast(tex, uv, ddx, ddy, tf_defaults());
 }
 
-vec4 tf_ewa_fast(samplerCube tex, vec3 uv, vec3 ddx, vec3 ddy, tf_options options) {
+highp vec4 tf_ewa_fast(TF_COLOR samplerCube tex, highp vec3 uv, highp vec3 ddx, highp vec3 ddy, tf_options options) {
     return tf_as_stored(tf_fast_faces_cube(tex, uv, ddx, ddy, tf_checked(options)), options);
 }
 
-vec4 tf_ewa_fast(samplerCube tex, vec3 uv, vec3 ddx, vec3 ddy) {
+highp vec4 tf_ewa_fast(TF_COLOR samplerCube tex, highp vec3 uv, highp vec3 ddx, highp vec3 ddy) {
     return tf_ewa_fast(tex, uv, ddx, ddy, tf_defaults());
 }
 

@@ -7,8 +7,7 @@
 // Options  Change the fields of tf_defaults(), and pass that last.
 // Arrays   The layer is uv.z, and the derivatives have two components.
 // Cubes    Pass a direction and its derivatives.
-// Sampler  Linear min and mag filters, any mip mode, no anisotropy, no LOD bias or clamp. Taps wrap as the sampler
-//          does.
+// Sampler  Linear min, mag and mip filters, with or without anisotropy. Taps wrap as the sampler does.
 // Mips     Best with a full chain, averaged in linear light. With fewer levels, distant texture aliases.
 // Colour   Use an sRGB format for sRGB colour. The result is linear.
 // Alpha    Store colour premultiplied by alpha, or set tf_options.straight_alpha. The result is as stored.
@@ -41,7 +40,7 @@ const int tf_magnify_linear = 0;
 struct tf_options {
     // The filter's width, as a Gaussian's standard deviation in pixels. More is softer, and shimmers less.
     float sigma;
-    // The longest footprint over its width, 1 to 256. Past it the footprint is widened.
+    // The longest footprint over its width, 1 to 256. Past it the footprint is widened. 0 is the filter's own cap.
     float max_aniso;
     // Scales the footprint by two to this power.
     float lod_bias;
@@ -63,17 +62,21 @@ struct tf_options {
     uint seed;
     // The tf_mips_ kernel that made the texture's levels.
     int mips;
-    // How many mip levels the texture has. 0 leaves it to the filter; any other value is believed.
+    // How many mip levels the texture has. 0 asks the texture, or means a full chain in a language that cannot ask.
     int levels;
     // The tf_magnify_ way in which tf_ewa_crisp enlarges.
     int magnify;
     // The texture's colour is not premultiplied by alpha, and nor is the result. A translucent tap takes five fetches.
     bool straight_alpha;
+    // The sampler returns sRGB values undecoded, and the result is encoded too. A tap takes four fetches.
+    bool decode_srgb;
+    // The sampler's own LOD bias, which the filter takes off again.
+    float sampler_lod_bias;
 };
 
 tf_options tf_defaults() {
-    return tf_options(0.5, 64.0, 0.0, 0.0, 1000.0, ivec3(tf_wrap_repeat), vec4(0.0), false, vec4(0.0, 0.0, 1.0, 1.0),
-        tf_kernel_robidoux, 1u, 0u, tf_mips_box, 0, tf_magnify_linear, false);
+    return tf_options(0.5, 0.0, 0.0, 0.0, 1000.0, ivec3(tf_wrap_repeat), vec4(0.0), false, vec4(0.0, 0.0, 1.0, 1.0),
+        tf_kernel_robidoux, 1u, 0u, tf_mips_box, 0, tf_magnify_linear, false, false, 0.0);
 }
 
 // `value` within +-limit, or `otherwise` if it is not finite.
@@ -105,9 +108,9 @@ float tf_bounded(float value, float low, float high, float otherwise) {
 tf_options tf_checked(tf_options given) {
     tf_options options = given;
     options.sigma = abs(tf_bounded(given.sigma, -4096.0, 4096.0, 0.5));
-    options.max_aniso = tf_bounded(given.max_aniso, 1.0, 256.0, 64.0);
+    options.max_aniso = given.max_aniso == 0.0 ? 64.0 : tf_bounded(given.max_aniso, 1.0, 256.0, 64.0);
     options.lod_bias = tf_bounded(given.lod_bias, -64.0, 64.0, 0.0);
-    // No footprint is widened past level 20, and a level far coarser than its footprint has no pattern of taps.
+    options.sampler_lod_bias = tf_bounded(given.sampler_lod_bias, -16.0, 16.0, 0.0);
     options.min_lod = tf_bounded(given.min_lod, 0.0, 20.0, 0.0);
     options.max_lod = tf_bounded(given.max_lod, 0.0, 1000.0, 1000.0);
     options.region = vec4(tf_bounded(given.region.x, 0.0, 1.0, 0.0), tf_bounded(given.region.y, 0.0, 1.0, 0.0),
@@ -118,18 +121,22 @@ tf_options tf_checked(tf_options given) {
 }
 
 // A texel, or the border's colour, as filters average it.
-vec4 tf_premultiplied(vec4 texel, tf_options options) {
-    return options.straight_alpha ? vec4(texel.rgb * texel.a, texel.a) : texel;
+vec4 tf_as_averaged(vec4 texel, tf_options options) {
+    vec3 curved = pow(max(texel.rgb / 1.055 + 0.055 / 1.055, vec3(0.05)), vec3(2.4));
+    vec3 rgb = options.decode_srgb ? mix(texel.rgb / 12.92, curved, step(vec3(0.04045), texel.rgb)) : texel.rgb;
+    return vec4(options.straight_alpha ? rgb * texel.a : rgb, texel.a);
 }
 
-// A filter's result, with the kind of alpha that the texture has.
+// A filter's result, in the form that the texture has.
 vec4 tf_as_stored(vec4 color, tf_options options) {
-    return options.straight_alpha ? vec4(color.rgb / max(color.a, 1e-4), color.a) : color;
+    vec3 rgb = options.straight_alpha ? color.rgb / max(color.a, 1e-4) : color.rgb;
+    vec3 curved = 1.055 * pow(max(rgb, vec3(0.003)), vec3(1.0 / 2.4)) - 0.055;
+    return vec4(options.decode_srgb ? mix(12.92 * rgb, curved, step(vec3(0.0031308), rgb)) : rgb, color.a);
 }
 
-// The sampler mixes colours without their alphas. That does no harm only where all are opaque, or all are clear.
-bool tf_is_translucent(vec4 fetched) {
-    return fetched.a > 0.0 && fetched.a < 1.0;
+// Whether the sampler has mixed what must not be: encoded values, or colours without their alphas.
+bool tf_needs_texels(vec4 fetched, tf_options options) {
+    return options.decode_srgb || (options.straight_alpha && fetched.a > 0.0 && fetched.a < 1.0);
 }
 
 struct tf_level {
@@ -170,7 +177,7 @@ vec4 tf_with_border(vec4 value, vec2 uv, tf_level level, tf_options options) {
     float share = (options.wrap.x == tf_wrap_border ? inside.x : 1.0)
         * (options.wrap.y == tf_wrap_border ? inside.y : 1.0);
     bool has_border = !options.has_region && (options.wrap.x == tf_wrap_border || options.wrap.y == tf_wrap_border);
-    return has_border ? value + tf_premultiplied(options.border, options) * (1.0 - share) : value;
+    return has_border ? value + tf_as_averaged(options.border, options) * (1.0 - share) : value;
 }
 
 // The fitted constants, each for box mips and for tent mips. scripts/fit rewrites them. Variances
@@ -228,7 +235,7 @@ vec3 tf_covariance(ivec2 size, vec2 ddx, vec2 ddy, tf_options options) {
     vec3 covariance = x.xxy * x.xyy + y.xxy * y.xyy;
     // Past 64 to 1, the coarser level that the cap forces is widening enough.
     if (options.max_aniso < 64.0 || options.min_lod > 0.0) {
-        float least = options.min_lod > 0.0 ? options.sigma * exp2(min(options.min_lod, 20.0)) : 0.0;
+        float least = options.min_lod > 0.0 ? options.sigma * exp2(options.min_lod) : 0.0;
         covariance = tf_widened(covariance, least * least, options.max_aniso * options.max_aniso);
     }
     return covariance;
@@ -452,36 +459,32 @@ vec3 tf_direction_of_texel(vec2 uv, float face, tf_level level) {
 #define TF_MARKED(tex) tex
 #endif
 
-// The one texel whose centre is at `uv`, premultiplied. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_2d(sampler2D tex, vec2 uv, float layer, tf_level level) {
-    vec4 texel = textureLod(TF_MARKED(tex), uv, level.index);
-    return vec4(texel.rgb * texel.a, texel.a);
+// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
+vec4 tf_centred_2d(sampler2D tex, vec2 uv, float layer, tf_level level, tf_options options) {
+    return tf_as_averaged(textureLod(TF_MARKED(tex), uv, level.index - options.sampler_lod_bias), options);
 }
 
-// Premultiplies what the sampler `fetched` from straight alpha, and interpolates texel by texel where it must.
-vec4 tf_weighted_2d(sampler2D tex, vec4 fetched, vec2 uv, float layer, tf_level level) {
-    vec4 value = vec4(fetched.rgb * fetched.a, fetched.a);
-    if (tf_is_translucent(fetched)) {
+// What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
+vec4 tf_weighted_2d(sampler2D tex, vec4 fetched, vec2 uv, float layer, tf_level level, tf_options options) {
+    vec4 value = tf_as_averaged(fetched, options);
+    if (tf_needs_texels(fetched, options)) {
         vec2 position = uv * level.size - 0.5;
         vec2 part = fract(position);
         vec2 low = (floor(position) + 0.5) / level.size;
         vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, low, layer, level);
-        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, vec2(high.x, low.y), layer, level);
-        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, vec2(low.x, high.y), layer, level);
-        value += part.x * part.y * tf_centred_2d(tex, high, layer, level);
+        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, low, layer, level, options);
+        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, vec2(high.x, low.y), layer, level, options);
+        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, vec2(low.x, high.y), layer, level, options);
+        value += part.x * part.y * tf_centred_2d(tex, high, layer, level, options);
     }
     return value;
 }
 
-// One bilinear tap, premultiplied.
+// One bilinear tap, as filters average it.
 vec4 tf_tap_2d(sampler2D tex, vec2 uv, float layer, tf_level level, tf_options options) {
     vec2 kept = tf_in_region(uv, level, options);
-    vec4 value = textureLod(TF_MARKED(tex), kept, level.index);
-    if (options.straight_alpha) {
-        value = tf_weighted_2d(tex, value, kept, layer, level);
-    }
-    return tf_with_border(value, uv, level, options);
+    vec4 fetched = textureLod(TF_MARKED(tex), kept, level.index - options.sampler_lod_bias);
+    return tf_with_border(tf_weighted_2d(tex, fetched, kept, layer, level, options), uv, level, options);
 }
 
 vec4 tf_fast_plane_2d(sampler2D tex, vec2 uv, float layer, vec2 ddx, vec2 ddy, tf_options options) {
@@ -525,36 +528,32 @@ vec4 tf_fast_plane_2d(sampler2D tex, vec2 uv, float layer, vec2 ddx, vec2 ddy, t
     return sum / total;
 }
 
-// The one texel whose centre is at `uv`, premultiplied. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_array(sampler2DArray tex, vec2 uv, float layer, tf_level level) {
-    vec4 texel = textureLod(TF_MARKED(tex), vec3(uv, layer), level.index);
-    return vec4(texel.rgb * texel.a, texel.a);
+// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
+vec4 tf_centred_array(sampler2DArray tex, vec2 uv, float layer, tf_level level, tf_options options) {
+    return tf_as_averaged(textureLod(TF_MARKED(tex), vec3(uv, layer), level.index - options.sampler_lod_bias), options);
 }
 
-// Premultiplies what the sampler `fetched` from straight alpha, and interpolates texel by texel where it must.
-vec4 tf_weighted_array(sampler2DArray tex, vec4 fetched, vec2 uv, float layer, tf_level level) {
-    vec4 value = vec4(fetched.rgb * fetched.a, fetched.a);
-    if (tf_is_translucent(fetched)) {
+// What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
+vec4 tf_weighted_array(sampler2DArray tex, vec4 fetched, vec2 uv, float layer, tf_level level, tf_options options) {
+    vec4 value = tf_as_averaged(fetched, options);
+    if (tf_needs_texels(fetched, options)) {
         vec2 position = uv * level.size - 0.5;
         vec2 part = fract(position);
         vec2 low = (floor(position) + 0.5) / level.size;
         vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, low, layer, level);
-        value += part.x * (1.0 - part.y) * tf_centred_array(tex, vec2(high.x, low.y), layer, level);
-        value += (1.0 - part.x) * part.y * tf_centred_array(tex, vec2(low.x, high.y), layer, level);
-        value += part.x * part.y * tf_centred_array(tex, high, layer, level);
+        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, low, layer, level, options);
+        value += part.x * (1.0 - part.y) * tf_centred_array(tex, vec2(high.x, low.y), layer, level, options);
+        value += (1.0 - part.x) * part.y * tf_centred_array(tex, vec2(low.x, high.y), layer, level, options);
+        value += part.x * part.y * tf_centred_array(tex, high, layer, level, options);
     }
     return value;
 }
 
-// One bilinear tap, premultiplied.
+// One bilinear tap, as filters average it.
 vec4 tf_tap_array(sampler2DArray tex, vec2 uv, float layer, tf_level level, tf_options options) {
     vec2 kept = tf_in_region(uv, level, options);
-    vec4 value = textureLod(TF_MARKED(tex), vec3(kept, layer), level.index);
-    if (options.straight_alpha) {
-        value = tf_weighted_array(tex, value, kept, layer, level);
-    }
-    return tf_with_border(value, uv, level, options);
+    vec4 fetched = textureLod(TF_MARKED(tex), vec3(kept, layer), level.index - options.sampler_lod_bias);
+    return tf_with_border(tf_weighted_array(tex, fetched, kept, layer, level, options), uv, level, options);
 }
 
 vec4 tf_fast_plane_array(sampler2DArray tex, vec2 uv, float layer, vec2 ddx, vec2 ddy, tf_options options) {
@@ -598,35 +597,35 @@ vec4 tf_fast_plane_array(sampler2DArray tex, vec2 uv, float layer, vec2 ddx, vec
     return sum / total;
 }
 
-// The one texel whose centre is at `uv`, premultiplied. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_cube(samplerCube tex, vec2 uv, float layer, tf_level level) {
-    vec4 texel = textureLod(TF_MARKED(tex), tf_direction_of_texel(uv, layer, level), level.index);
-    return vec4(texel.rgb * texel.a, texel.a);
+// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
+vec4 tf_centred_cube(samplerCube tex, vec2 uv, float layer, tf_level level, tf_options options) {
+    return tf_as_averaged(textureLod(TF_MARKED(tex), tf_direction_of_texel(uv, layer, level),
+        level.index - options.sampler_lod_bias), options);
 }
 
-// Premultiplies what the sampler `fetched` from straight alpha, and interpolates texel by texel where it must.
-vec4 tf_weighted_cube(samplerCube tex, vec4 fetched, vec2 uv, float layer, tf_level level) {
-    vec4 value = vec4(fetched.rgb * fetched.a, fetched.a);
-    if (tf_is_translucent(fetched)) {
+// What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
+vec4 tf_weighted_cube(samplerCube tex, vec4 fetched, vec2 uv, float layer, tf_level level, tf_options options) {
+    vec4 value = tf_as_averaged(fetched, options);
+    if (tf_needs_texels(fetched, options)) {
         vec2 position = uv * level.size - 0.5;
         vec2 part = fract(position);
         vec2 low = (floor(position) + 0.5) / level.size;
         vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_cube(tex, low, layer, level);
-        value += part.x * (1.0 - part.y) * tf_centred_cube(tex, vec2(high.x, low.y), layer, level);
-        value += (1.0 - part.x) * part.y * tf_centred_cube(tex, vec2(low.x, high.y), layer, level);
-        value += part.x * part.y * tf_centred_cube(tex, high, layer, level);
+        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_cube(tex, low, layer, level, options);
+        value += part.x * (1.0 - part.y) * tf_centred_cube(tex, vec2(high.x, low.y), layer, level, options);
+        value += (1.0 - part.x) * part.y * tf_centred_cube(tex, vec2(low.x, high.y), layer, level, options);
+        value += part.x * part.y * tf_centred_cube(tex, high, layer, level, options);
     }
     return value;
 }
 
-// One bilinear tap, premultiplied.
+// One bilinear tap, as filters average it.
 vec4 tf_tap_cube(samplerCube tex, vec2 uv, float layer, tf_level level, tf_options options) {
     vec3 direction = tf_direction_of(uv, layer);
-    vec4 value = textureLod(TF_MARKED(tex), direction, level.index);
-    if (options.straight_alpha) {
+    vec4 value = textureLod(TF_MARKED(tex), direction, level.index - options.sampler_lod_bias);
+    if (options.straight_alpha || options.decode_srgb) {
         vec3 place = tf_place_on_face(direction);
-        value = tf_weighted_cube(tex, value, place.xy, place.z, level);
+        value = tf_weighted_cube(tex, value, place.xy, place.z, level, options);
     }
     return value;
 }
@@ -718,36 +717,34 @@ vec4 tf_ewa_fast(samplerCube tex, vec3 uv, vec3 ddx, vec3 ddy) {
 // The same again, for an image and a sampler that are separate.
 #ifdef VULKAN
 
-// The one texel whose centre is at `uv`, premultiplied. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_2d(texture2D tex, sampler samp, vec2 uv, float layer, tf_level level) {
-    vec4 texel = textureLod(TF_MARKED(sampler2D(tex, samp)), uv, level.index);
-    return vec4(texel.rgb * texel.a, texel.a);
+// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
+vec4 tf_centred_2d(texture2D tex, sampler samp, vec2 uv, float layer, tf_level level, tf_options options) {
+    return tf_as_averaged(textureLod(TF_MARKED(sampler2D(tex, samp)), uv, level.index - options.sampler_lod_bias),
+        options);
 }
 
-// Premultiplies what the sampler `fetched` from straight alpha, and interpolates texel by texel where it must.
-vec4 tf_weighted_2d(texture2D tex, sampler samp, vec4 fetched, vec2 uv, float layer, tf_level level) {
-    vec4 value = vec4(fetched.rgb * fetched.a, fetched.a);
-    if (tf_is_translucent(fetched)) {
+// What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
+vec4 tf_weighted_2d(texture2D tex, sampler samp, vec4 fetched, vec2 uv, float layer, tf_level level,
+        tf_options options) {
+    vec4 value = tf_as_averaged(fetched, options);
+    if (tf_needs_texels(fetched, options)) {
         vec2 position = uv * level.size - 0.5;
         vec2 part = fract(position);
         vec2 low = (floor(position) + 0.5) / level.size;
         vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, samp, low, layer, level);
-        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, samp, vec2(high.x, low.y), layer, level);
-        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, samp, vec2(low.x, high.y), layer, level);
-        value += part.x * part.y * tf_centred_2d(tex, samp, high, layer, level);
+        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, samp, low, layer, level, options);
+        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, samp, vec2(high.x, low.y), layer, level, options);
+        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, samp, vec2(low.x, high.y), layer, level, options);
+        value += part.x * part.y * tf_centred_2d(tex, samp, high, layer, level, options);
     }
     return value;
 }
 
-// One bilinear tap, premultiplied.
+// One bilinear tap, as filters average it.
 vec4 tf_tap_2d(texture2D tex, sampler samp, vec2 uv, float layer, tf_level level, tf_options options) {
     vec2 kept = tf_in_region(uv, level, options);
-    vec4 value = textureLod(TF_MARKED(sampler2D(tex, samp)), kept, level.index);
-    if (options.straight_alpha) {
-        value = tf_weighted_2d(tex, samp, value, kept, layer, level);
-    }
-    return tf_with_border(value, uv, level, options);
+    vec4 fetched = textureLod(TF_MARKED(sampler2D(tex, samp)), kept, level.index - options.sampler_lod_bias);
+    return tf_with_border(tf_weighted_2d(tex, samp, fetched, kept, layer, level, options), uv, level, options);
 }
 
 vec4 tf_fast_plane_2d(texture2D tex, sampler samp, vec2 uv, float layer, vec2 ddx, vec2 ddy, tf_options options) {
@@ -791,36 +788,35 @@ vec4 tf_fast_plane_2d(texture2D tex, sampler samp, vec2 uv, float layer, vec2 dd
     return sum / total;
 }
 
-// The one texel whose centre is at `uv`, premultiplied. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_array(texture2DArray tex, sampler samp, vec2 uv, float layer, tf_level level) {
-    vec4 texel = textureLod(TF_MARKED(sampler2DArray(tex, samp)), vec3(uv, layer), level.index);
-    return vec4(texel.rgb * texel.a, texel.a);
+// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
+vec4 tf_centred_array(texture2DArray tex, sampler samp, vec2 uv, float layer, tf_level level, tf_options options) {
+    return tf_as_averaged(textureLod(TF_MARKED(sampler2DArray(tex, samp)), vec3(uv, layer),
+        level.index - options.sampler_lod_bias), options);
 }
 
-// Premultiplies what the sampler `fetched` from straight alpha, and interpolates texel by texel where it must.
-vec4 tf_weighted_array(texture2DArray tex, sampler samp, vec4 fetched, vec2 uv, float layer, tf_level level) {
-    vec4 value = vec4(fetched.rgb * fetched.a, fetched.a);
-    if (tf_is_translucent(fetched)) {
+// What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
+vec4 tf_weighted_array(texture2DArray tex, sampler samp, vec4 fetched, vec2 uv, float layer, tf_level level,
+        tf_options options) {
+    vec4 value = tf_as_averaged(fetched, options);
+    if (tf_needs_texels(fetched, options)) {
         vec2 position = uv * level.size - 0.5;
         vec2 part = fract(position);
         vec2 low = (floor(position) + 0.5) / level.size;
         vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, samp, low, layer, level);
-        value += part.x * (1.0 - part.y) * tf_centred_array(tex, samp, vec2(high.x, low.y), layer, level);
-        value += (1.0 - part.x) * part.y * tf_centred_array(tex, samp, vec2(low.x, high.y), layer, level);
-        value += part.x * part.y * tf_centred_array(tex, samp, high, layer, level);
+        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, samp, low, layer, level, options);
+        value += part.x * (1.0 - part.y) * tf_centred_array(tex, samp, vec2(high.x, low.y), layer, level, options);
+        value += (1.0 - part.x) * part.y * tf_centred_array(tex, samp, vec2(low.x, high.y), layer, level, options);
+        value += part.x * part.y * tf_centred_array(tex, samp, high, layer, level, options);
     }
     return value;
 }
 
-// One bilinear tap, premultiplied.
+// One bilinear tap, as filters average it.
 vec4 tf_tap_array(texture2DArray tex, sampler samp, vec2 uv, float layer, tf_level level, tf_options options) {
     vec2 kept = tf_in_region(uv, level, options);
-    vec4 value = textureLod(TF_MARKED(sampler2DArray(tex, samp)), vec3(kept, layer), level.index);
-    if (options.straight_alpha) {
-        value = tf_weighted_array(tex, samp, value, kept, layer, level);
-    }
-    return tf_with_border(value, uv, level, options);
+    vec4 fetched =
+        textureLod(TF_MARKED(sampler2DArray(tex, samp)), vec3(kept, layer), level.index - options.sampler_lod_bias);
+    return tf_with_border(tf_weighted_array(tex, samp, fetched, kept, layer, level, options), uv, level, options);
 }
 
 vec4 tf_fast_plane_array(texture2DArray tex, sampler samp, vec2 uv, float layer, vec2 ddx, vec2 ddy,
@@ -866,35 +862,36 @@ vec4 tf_fast_plane_array(texture2DArray tex, sampler samp, vec2 uv, float layer,
     return sum / total;
 }
 
-// The one texel whose centre is at `uv`, premultiplied. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_cube(textureCube tex, sampler samp, vec2 uv, float layer, tf_level level) {
-    vec4 texel = textureLod(TF_MARKED(samplerCube(tex, samp)), tf_direction_of_texel(uv, layer, level), level.index);
-    return vec4(texel.rgb * texel.a, texel.a);
+// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
+vec4 tf_centred_cube(textureCube tex, sampler samp, vec2 uv, float layer, tf_level level, tf_options options) {
+    return tf_as_averaged(textureLod(TF_MARKED(samplerCube(tex, samp)), tf_direction_of_texel(uv, layer, level),
+        level.index - options.sampler_lod_bias), options);
 }
 
-// Premultiplies what the sampler `fetched` from straight alpha, and interpolates texel by texel where it must.
-vec4 tf_weighted_cube(textureCube tex, sampler samp, vec4 fetched, vec2 uv, float layer, tf_level level) {
-    vec4 value = vec4(fetched.rgb * fetched.a, fetched.a);
-    if (tf_is_translucent(fetched)) {
+// What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
+vec4 tf_weighted_cube(textureCube tex, sampler samp, vec4 fetched, vec2 uv, float layer, tf_level level,
+        tf_options options) {
+    vec4 value = tf_as_averaged(fetched, options);
+    if (tf_needs_texels(fetched, options)) {
         vec2 position = uv * level.size - 0.5;
         vec2 part = fract(position);
         vec2 low = (floor(position) + 0.5) / level.size;
         vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_cube(tex, samp, low, layer, level);
-        value += part.x * (1.0 - part.y) * tf_centred_cube(tex, samp, vec2(high.x, low.y), layer, level);
-        value += (1.0 - part.x) * part.y * tf_centred_cube(tex, samp, vec2(low.x, high.y), layer, level);
-        value += part.x * part.y * tf_centred_cube(tex, samp, high, layer, level);
+        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_cube(tex, samp, low, layer, level, options);
+        value += part.x * (1.0 - part.y) * tf_centred_cube(tex, samp, vec2(high.x, low.y), layer, level, options);
+        value += (1.0 - part.x) * part.y * tf_centred_cube(tex, samp, vec2(low.x, high.y), layer, level, options);
+        value += part.x * part.y * tf_centred_cube(tex, samp, high, layer, level, options);
     }
     return value;
 }
 
-// One bilinear tap, premultiplied.
+// One bilinear tap, as filters average it.
 vec4 tf_tap_cube(textureCube tex, sampler samp, vec2 uv, float layer, tf_level level, tf_options options) {
     vec3 direction = tf_direction_of(uv, layer);
-    vec4 value = textureLod(TF_MARKED(samplerCube(tex, samp)), direction, level.index);
-    if (options.straight_alpha) {
+    vec4 value = textureLod(TF_MARKED(samplerCube(tex, samp)), direction, level.index - options.sampler_lod_bias);
+    if (options.straight_alpha || options.decode_srgb) {
         vec3 place = tf_place_on_face(direction);
-        value = tf_weighted_cube(tex, samp, value, place.xy, place.z, level);
+        value = tf_weighted_cube(tex, samp, value, place.xy, place.z, level, options);
     }
     return value;
 }

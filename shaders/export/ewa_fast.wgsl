@@ -7,8 +7,7 @@
 // Options  Change the fields of tf_defaults(), and pass that last. Add _options to the function's name.
 // Arrays   The layer is uv.z, and the derivatives have two components. Add _array to the function's name.
 // Cubes    Pass a direction and its derivatives. Add _cube to the function's name.
-// Sampler  minFilter and magFilter "linear", any mipmapFilter, maxAnisotropy 1, and no LOD clamp. Taps wrap as the
-//          sampler does.
+// Sampler  minFilter, magFilter and mipmapFilter "linear", with or without anisotropy. Taps wrap as the sampler does.
 // Mips     Best with a full chain, averaged in linear light. With fewer levels, distant texture aliases.
 // Colour   Use an -srgb format for sRGB colour. The result is linear.
 // Alpha    Store colour premultiplied by alpha, or set tf_options.straight_alpha. The result is as stored.
@@ -28,7 +27,7 @@ const tf_magnify_linear: i32 = 0;
 struct tf_options {
     // The filter's width, as a Gaussian's standard deviation in pixels. More is softer, and shimmers less.
     sigma: f32,
-    // The longest footprint over its width, 1 to 256. Past it the footprint is widened.
+    // The longest footprint over its width, 1 to 256. Past it the footprint is widened. 0 is the filter's own cap.
     max_aniso: f32,
     // Scales the footprint by two to this power.
     lod_bias: f32,
@@ -45,17 +44,21 @@ struct tf_options {
     region: vec4f,
     // The tf_mips_ kernel that made the texture's levels.
     mips: i32,
-    // How many mip levels the texture has. 0 leaves it to the filter; any other value is believed.
+    // How many mip levels the texture has. 0 asks the texture, or means a full chain in a language that cannot ask.
     levels: i32,
     // The tf_magnify_ way in which tf_ewa_crisp enlarges.
     magnify: i32,
     // The texture's colour is not premultiplied by alpha, and nor is the result. A translucent tap takes five fetches.
     straight_alpha: bool,
+    // The sampler returns sRGB values undecoded, and the result is encoded too. A tap takes four fetches.
+    decode_srgb: bool,
+    // The sampler's own LOD bias, which the filter takes off again.
+    sampler_lod_bias: f32,
 }
 
 fn tf_defaults() -> tf_options {
-    return tf_options(0.5, 64.0, 0.0, 0.0, 1000.0, vec3i(tf_wrap_repeat), vec4f(0.0), false, vec4f(0.0, 0.0, 1.0, 1.0),
-        tf_mips_box, 0, tf_magnify_linear, false);
+    return tf_options(0.5, 0.0, 0.0, 0.0, 1000.0, vec3i(tf_wrap_repeat), vec4f(0.0), false, vec4f(0.0, 0.0, 1.0, 1.0),
+        tf_mips_box, 0, tf_magnify_linear, false, false, 0.0);
 }
 
 // `value` within +-limit, or `otherwise` if it is not finite.
@@ -87,9 +90,9 @@ fn tf_bounded(value: f32, low: f32, high: f32, otherwise: f32) -> f32 {
 fn tf_checked(given: tf_options) -> tf_options {
     var options = given;
     options.sigma = abs(tf_bounded(given.sigma, -4096.0, 4096.0, 0.5));
-    options.max_aniso = tf_bounded(given.max_aniso, 1.0, 256.0, 64.0);
+    options.max_aniso = select(tf_bounded(given.max_aniso, 1.0, 256.0, 64.0), 64.0, given.max_aniso == 0.0);
     options.lod_bias = tf_bounded(given.lod_bias, -64.0, 64.0, 0.0);
-    // No footprint is widened past level 20, and a level far coarser than its footprint has no pattern of taps.
+    options.sampler_lod_bias = tf_bounded(given.sampler_lod_bias, -16.0, 16.0, 0.0);
     options.min_lod = tf_bounded(given.min_lod, 0.0, 20.0, 0.0);
     options.max_lod = tf_bounded(given.max_lod, 0.0, 1000.0, 1000.0);
     options.region = vec4f(tf_bounded(given.region.x, 0.0, 1.0, 0.0), tf_bounded(given.region.y, 0.0, 1.0, 0.0),
@@ -100,18 +103,22 @@ fn tf_checked(given: tf_options) -> tf_options {
 }
 
 // A texel, or the border's colour, as filters average it.
-fn tf_premultiplied(texel: vec4f, options: tf_options) -> vec4f {
-    return select(texel, vec4f(texel.rgb * texel.a, texel.a), options.straight_alpha);
+fn tf_as_averaged(texel: vec4f, options: tf_options) -> vec4f {
+    let curved = pow(max(texel.rgb / 1.055 + 0.055 / 1.055, vec3f(0.05)), vec3f(2.4));
+    let rgb = select(texel.rgb, mix(texel.rgb / 12.92, curved, step(vec3f(0.04045), texel.rgb)), options.decode_srgb);
+    return vec4f(select(rgb, rgb * texel.a, options.straight_alpha), texel.a);
 }
 
-// A filter's result, with the kind of alpha that the texture has.
+// A filter's result, in the form that the texture has.
 fn tf_as_stored(color: vec4f, options: tf_options) -> vec4f {
-    return select(color, vec4f(color.rgb / max(color.a, 1e-4), color.a), options.straight_alpha);
+    let rgb = select(color.rgb, color.rgb / max(color.a, 1e-4), options.straight_alpha);
+    let curved = 1.055 * pow(max(rgb, vec3f(0.003)), vec3f(1.0 / 2.4)) - 0.055;
+    return vec4f(select(rgb, mix(12.92 * rgb, curved, step(vec3f(0.0031308), rgb)), options.decode_srgb), color.a);
 }
 
-// The sampler mixes colours without their alphas. That does no harm only where all are opaque, or all are clear.
-fn tf_is_translucent(fetched: vec4f) -> bool {
-    return fetched.a > 0.0 && fetched.a < 1.0;
+// Whether the sampler has mixed what must not be: encoded values, or colours without their alphas.
+fn tf_needs_texels(fetched: vec4f, options: tf_options) -> bool {
+    return options.decode_srgb || (options.straight_alpha && fetched.a > 0.0 && fetched.a < 1.0);
 }
 
 struct tf_level {
@@ -152,7 +159,7 @@ fn tf_with_border(value: vec4f, uv: vec2f, level: tf_level, options: tf_options)
     let share = select(1.0, inside.x, options.wrap.x == tf_wrap_border)
         * select(1.0, inside.y, options.wrap.y == tf_wrap_border);
     let has_border = !options.has_region && (options.wrap.x == tf_wrap_border || options.wrap.y == tf_wrap_border);
-    return select(value, value + tf_premultiplied(options.border, options) * (1.0 - share), has_border);
+    return select(value, value + tf_as_averaged(options.border, options) * (1.0 - share), has_border);
 }
 
 // The fitted constants, each for box mips and for tent mips. scripts/fit rewrites them. Variances
@@ -210,7 +217,7 @@ fn tf_covariance(size: vec2i, ddx: vec2f, ddy: vec2f, options: tf_options) -> ve
     var covariance = x.xxy * x.xyy + y.xxy * y.xyy;
     // Past 64 to 1, the coarser level that the cap forces is widening enough.
     if (options.max_aniso < 64.0 || options.min_lod > 0.0) {
-        let least = select(0.0, options.sigma * exp2(min(options.min_lod, 20.0)), options.min_lod > 0.0);
+        let least = select(0.0, options.sigma * exp2(options.min_lod), options.min_lod > 0.0);
         covariance = tf_widened(covariance, least * least, options.max_aniso * options.max_aniso);
     }
     return covariance;
@@ -428,38 +435,35 @@ fn tf_direction_of_texel(uv: vec2f, face: f32, level: tf_level) -> vec3f {
     return select(select(local, local.yzx, abs(face) == 2.0), local.zxy, abs(face) == 1.0);
 }
 
-// The one texel whose centre is at `uv`, premultiplied. It goes through the sampler, and so wraps as that does.
-fn tf_centred_2d(tex: texture_2d<f32>, samp: sampler, uv: vec2f, layer: f32, level: tf_level) -> vec4f {
-    let texel = textureSampleLevel(tex, samp, uv, level.index);
-    return vec4f(texel.rgb * texel.a, texel.a);
+// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
+fn tf_centred_2d(tex: texture_2d<f32>, samp: sampler, uv: vec2f, layer: f32, level: tf_level,
+        options: tf_options) -> vec4f {
+    return tf_as_averaged(textureSampleLevel(tex, samp, uv, level.index - options.sampler_lod_bias), options);
 }
 
-// Premultiplies what the sampler `fetched` from straight alpha, and interpolates texel by texel where it must.
-fn tf_weighted_2d(tex: texture_2d<f32>, samp: sampler, fetched: vec4f, uv: vec2f, layer: f32,
-        level: tf_level) -> vec4f {
-    var value = vec4f(fetched.rgb * fetched.a, fetched.a);
-    if (tf_is_translucent(fetched)) {
+// What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
+fn tf_weighted_2d(tex: texture_2d<f32>, samp: sampler, fetched: vec4f, uv: vec2f, layer: f32, level: tf_level,
+        options: tf_options) -> vec4f {
+    var value = tf_as_averaged(fetched, options);
+    if (tf_needs_texels(fetched, options)) {
         let position = uv * level.size - 0.5;
         let part = fract(position);
         let low = (floor(position) + 0.5) / level.size;
         let high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, samp, low, layer, level);
-        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, samp, vec2f(high.x, low.y), layer, level);
-        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, samp, vec2f(low.x, high.y), layer, level);
-        value += part.x * part.y * tf_centred_2d(tex, samp, high, layer, level);
+        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, samp, low, layer, level, options);
+        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, samp, vec2f(high.x, low.y), layer, level, options);
+        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, samp, vec2f(low.x, high.y), layer, level, options);
+        value += part.x * part.y * tf_centred_2d(tex, samp, high, layer, level, options);
     }
     return value;
 }
 
-// One bilinear tap, premultiplied.
+// One bilinear tap, as filters average it.
 fn tf_tap_2d(tex: texture_2d<f32>, samp: sampler, uv: vec2f, layer: f32, level: tf_level,
         options: tf_options) -> vec4f {
     let kept = tf_in_region(uv, level, options);
-    var value = textureSampleLevel(tex, samp, kept, level.index);
-    if (options.straight_alpha) {
-        value = tf_weighted_2d(tex, samp, value, kept, layer, level);
-    }
-    return tf_with_border(value, uv, level, options);
+    let fetched = textureSampleLevel(tex, samp, kept, level.index - options.sampler_lod_bias);
+    return tf_with_border(tf_weighted_2d(tex, samp, fetched, kept, layer, level, options), uv, level, options);
 }
 
 fn tf_fast_plane_2d(tex: texture_2d<f32>, samp: sampler, uv: vec2f, layer: f32, ddx: vec2f, ddy: vec2f,
@@ -511,40 +515,37 @@ fn tf_fast_plane_2d(tex: texture_2d<f32>, samp: sampler, uv: vec2f, layer: f32, 
     return result;
 }
 
-// The one texel whose centre is at `uv`, premultiplied. It goes through the sampler, and so wraps as that does.
-fn tf_centred_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, layer: f32, level: tf_level) -> vec4f {
-    let texel =
-        textureSampleLevel(tex, samp, uv, clamp(i32(round(layer)), 0, i32(textureNumLayers(tex)) - 1), level.index);
-    return vec4f(texel.rgb * texel.a, texel.a);
+// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
+fn tf_centred_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, layer: f32, level: tf_level,
+        options: tf_options) -> vec4f {
+    return tf_as_averaged(textureSampleLevel(tex, samp, uv, clamp(i32(round(layer)), 0, i32(textureNumLayers(tex)) - 1),
+        level.index - options.sampler_lod_bias), options);
 }
 
-// Premultiplies what the sampler `fetched` from straight alpha, and interpolates texel by texel where it must.
-fn tf_weighted_array(tex: texture_2d_array<f32>, samp: sampler, fetched: vec4f, uv: vec2f, layer: f32,
-        level: tf_level) -> vec4f {
-    var value = vec4f(fetched.rgb * fetched.a, fetched.a);
-    if (tf_is_translucent(fetched)) {
+// What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
+fn tf_weighted_array(tex: texture_2d_array<f32>, samp: sampler, fetched: vec4f, uv: vec2f, layer: f32, level: tf_level,
+        options: tf_options) -> vec4f {
+    var value = tf_as_averaged(fetched, options);
+    if (tf_needs_texels(fetched, options)) {
         let position = uv * level.size - 0.5;
         let part = fract(position);
         let low = (floor(position) + 0.5) / level.size;
         let high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, samp, low, layer, level);
-        value += part.x * (1.0 - part.y) * tf_centred_array(tex, samp, vec2f(high.x, low.y), layer, level);
-        value += (1.0 - part.x) * part.y * tf_centred_array(tex, samp, vec2f(low.x, high.y), layer, level);
-        value += part.x * part.y * tf_centred_array(tex, samp, high, layer, level);
+        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, samp, low, layer, level, options);
+        value += part.x * (1.0 - part.y) * tf_centred_array(tex, samp, vec2f(high.x, low.y), layer, level, options);
+        value += (1.0 - part.x) * part.y * tf_centred_array(tex, samp, vec2f(low.x, high.y), layer, level, options);
+        value += part.x * part.y * tf_centred_array(tex, samp, high, layer, level, options);
     }
     return value;
 }
 
-// One bilinear tap, premultiplied.
+// One bilinear tap, as filters average it.
 fn tf_tap_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, layer: f32, level: tf_level,
         options: tf_options) -> vec4f {
     let kept = tf_in_region(uv, level, options);
-    var value =
-        textureSampleLevel(tex, samp, kept, clamp(i32(round(layer)), 0, i32(textureNumLayers(tex)) - 1), level.index);
-    if (options.straight_alpha) {
-        value = tf_weighted_array(tex, samp, value, kept, layer, level);
-    }
-    return tf_with_border(value, uv, level, options);
+    let fetched = textureSampleLevel(tex, samp, kept, clamp(i32(round(layer)), 0, i32(textureNumLayers(tex)) - 1),
+        level.index - options.sampler_lod_bias);
+    return tf_with_border(tf_weighted_array(tex, samp, fetched, kept, layer, level, options), uv, level, options);
 }
 
 fn tf_fast_plane_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, layer: f32, ddx: vec2f, ddy: vec2f,
@@ -596,37 +597,38 @@ fn tf_fast_plane_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, lay
     return result;
 }
 
-// The one texel whose centre is at `uv`, premultiplied. It goes through the sampler, and so wraps as that does.
-fn tf_centred_cube(tex: texture_cube<f32>, samp: sampler, uv: vec2f, layer: f32, level: tf_level) -> vec4f {
-    let texel = textureSampleLevel(tex, samp, tf_direction_of_texel(uv, layer, level), level.index);
-    return vec4f(texel.rgb * texel.a, texel.a);
+// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
+fn tf_centred_cube(tex: texture_cube<f32>, samp: sampler, uv: vec2f, layer: f32, level: tf_level,
+        options: tf_options) -> vec4f {
+    return tf_as_averaged(textureSampleLevel(tex, samp, tf_direction_of_texel(uv, layer, level),
+        level.index - options.sampler_lod_bias), options);
 }
 
-// Premultiplies what the sampler `fetched` from straight alpha, and interpolates texel by texel where it must.
-fn tf_weighted_cube(tex: texture_cube<f32>, samp: sampler, fetched: vec4f, uv: vec2f, layer: f32,
-        level: tf_level) -> vec4f {
-    var value = vec4f(fetched.rgb * fetched.a, fetched.a);
-    if (tf_is_translucent(fetched)) {
+// What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
+fn tf_weighted_cube(tex: texture_cube<f32>, samp: sampler, fetched: vec4f, uv: vec2f, layer: f32, level: tf_level,
+        options: tf_options) -> vec4f {
+    var value = tf_as_averaged(fetched, options);
+    if (tf_needs_texels(fetched, options)) {
         let position = uv * level.size - 0.5;
         let part = fract(position);
         let low = (floor(position) + 0.5) / level.size;
         let high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_cube(tex, samp, low, layer, level);
-        value += part.x * (1.0 - part.y) * tf_centred_cube(tex, samp, vec2f(high.x, low.y), layer, level);
-        value += (1.0 - part.x) * part.y * tf_centred_cube(tex, samp, vec2f(low.x, high.y), layer, level);
-        value += part.x * part.y * tf_centred_cube(tex, samp, high, layer, level);
+        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_cube(tex, samp, low, layer, level, options);
+        value += part.x * (1.0 - part.y) * tf_centred_cube(tex, samp, vec2f(high.x, low.y), layer, level, options);
+        value += (1.0 - part.x) * part.y * tf_centred_cube(tex, samp, vec2f(low.x, high.y), layer, level, options);
+        value += part.x * part.y * tf_centred_cube(tex, samp, high, layer, level, options);
     }
     return value;
 }
 
-// One bilinear tap, premultiplied.
+// One bilinear tap, as filters average it.
 fn tf_tap_cube(tex: texture_cube<f32>, samp: sampler, uv: vec2f, layer: f32, level: tf_level,
         options: tf_options) -> vec4f {
     let direction = tf_direction_of(uv, layer);
-    var value = textureSampleLevel(tex, samp, direction, level.index);
-    if (options.straight_alpha) {
+    var value = textureSampleLevel(tex, samp, direction, level.index - options.sampler_lod_bias);
+    if (options.straight_alpha || options.decode_srgb) {
         let place = tf_place_on_face(direction);
-        value = tf_weighted_cube(tex, samp, value, place.xy, place.z, level);
+        value = tf_weighted_cube(tex, samp, value, place.xy, place.z, level, options);
     }
     return value;
 }

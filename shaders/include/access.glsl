@@ -42,13 +42,13 @@ vec4 tf_fetch(sampler2DArray tex, ivec3 texel, tf_level level) {
 vec4 tf_texel(sampler2D tex, ivec3 texel, tf_level level, tf_options options) {
     bool found = tf_find(texel.xy, level, options);
     vec4 value = tf_fetch(tex, texel, level);
-    return tf_premultiplied(found ? value : options.border, options);
+    return tf_as_averaged(found ? value : options.border, options);
 }
 
 vec4 tf_texel(sampler2DArray tex, ivec3 texel, tf_level level, tf_options options) {
     bool found = tf_find(texel.xy, level, options);
     vec4 value = tf_fetch(tex, texel, level);
-    return tf_premultiplied(found ? value : options.border, options);
+    return tf_as_averaged(found ? value : options.border, options);
 }
 
 vec4 tf_texel(sampler3D tex, ivec3 texel, tf_level level, tf_options options) {
@@ -56,7 +56,7 @@ vec4 tf_texel(sampler3D tex, ivec3 texel, tf_level level, tf_options options) {
     tf_axis w = tf_whole_axis(int(tf_extent(tf_size(tex), level).z), options.wrap.z);
     bool found = tf_find(texel.xy, level, options) && !tf_is_border(texel.z, w);
     vec4 value = texelFetch(tex, ivec3(texel.xy, tf_wrapped(texel.z, w)), int(level.index));
-    return tf_premultiplied(found ? value : options.border, options);
+    return tf_as_averaged(found ? value : options.border, options);
 }
 
 // One linear tap through the sampler.
@@ -74,17 +74,17 @@ vec4 tf_tap(sampler3D tex, vec3 place, tf_level level, tf_options options) {
     vec3 inside = clamp(min(place, 1.0 - place) * extent + 0.5, 0.0, 1.0);
     bvec3 bordered = equal(options.wrap, ivec3(tf_wrap_border));
     inside = mix(vec3(1.0), inside, bordered);
-    vec4 fetched = textureLod(tex, place, level.index);
-    vec4 value = tf_premultiplied(fetched, options);
-    if (options.straight_alpha && tf_is_translucent(fetched)) {
+    vec4 fetched = textureLod(tex, place, level.index - options.sampler_lod_bias);
+    vec4 value = tf_as_averaged(fetched, options);
+    if (tf_needs_texels(fetched, options)) {
         vec3 position = place * extent - 0.5;
         value = vec4(0.0);
         for (int corner = 0; corner < 8; corner++) {
             vec3 texel = floor(position) + vec3((ivec3(corner) >> ivec3(0, 1, 2)) & 1);
             vec3 weights = 1.0 - abs(position - texel);
-            vec4 centred = textureLod(tex, (texel + 0.5) / extent, level.index);
-            value += weights.x * weights.y * weights.z * tf_premultiplied(centred, options);
+            vec4 centred = textureLod(tex, (texel + 0.5) / extent, level.index - options.sampler_lod_bias);
+            value += weights.x * weights.y * weights.z * tf_as_averaged(centred, options);
         }
     }
-    return any(bordered) ? value + tf_premultiplied(options.border, options) * (1.0 - inside.x * inside.y * inside.z) : value;
+    return any(bordered) ? value + tf_as_averaged(options.border, options) * (1.0 - inside.x * inside.y * inside.z) : value;
 }

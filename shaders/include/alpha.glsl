@@ -1,16 +1,20 @@
-// tf_options.straight_alpha: texels are multiplied by their alpha before they are averaged, and the result is divided by it.
+// tf_options.decode_srgb and straight_alpha: texels become premultiplied light to be averaged, and the result goes back.
 
 // A texel, or the border's colour, as filters average it.
-vec4 tf_premultiplied(vec4 texel, tf_options options) {
-    return options.straight_alpha ? vec4(texel.rgb * texel.a, texel.a) : texel;
+vec4 tf_as_averaged(vec4 texel, tf_options options) {
+    vec3 curved = pow(max(texel.rgb / 1.055 + 0.055 / 1.055, vec3(0.05)), vec3(2.4));
+    vec3 rgb = options.decode_srgb ? mix(texel.rgb / 12.92, curved, step(vec3(0.04045), texel.rgb)) : texel.rgb;
+    return vec4(options.straight_alpha ? rgb * texel.a : rgb, texel.a);
 }
 
-// A filter's result, with the kind of alpha that the texture has.
+// A filter's result, in the form that the texture has.
 vec4 tf_as_stored(vec4 color, tf_options options) {
-    return options.straight_alpha ? vec4(color.rgb / max(color.a, 1e-4), color.a) : color;
+    vec3 rgb = options.straight_alpha ? color.rgb / max(color.a, 1e-4) : color.rgb;
+    vec3 curved = 1.055 * pow(max(rgb, vec3(0.003)), vec3(1.0 / 2.4)) - 0.055;
+    return vec4(options.decode_srgb ? mix(12.92 * rgb, curved, step(vec3(0.0031308), rgb)) : rgb, color.a);
 }
 
-// The sampler mixes colours without their alphas. That does no harm only where all are opaque, or all are clear.
-bool tf_is_translucent(vec4 fetched) {
-    return fetched.a > 0.0 && fetched.a < 1.0;
+// Whether the sampler has mixed what must not be: encoded values, or colours without their alphas.
+bool tf_needs_texels(vec4 fetched, tf_options options) {
+    return options.decode_srgb || (options.straight_alpha && fetched.a > 0.0 && fetched.a < 1.0);
 }

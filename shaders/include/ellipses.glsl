@@ -38,7 +38,7 @@ vec4 tf_ellipse_level(TF_SAMPLER tex, vec3 at, vec3 matrix, int kernel, tf_level
                 vec4 value = tf_fetch(tex, ivec3(upright ? texel.yx : texel, origin.z), level);
                 float squared = row_squared + run * run, weight = tf_radial(kernel, squared);
                 bool is_border = tf_is_border(x, along) || tf_is_border(y, across);
-                sum += weight * TF_WATCH_TEXEL(tf_premultiplied(is_border ? options.border : value, options), squared);
+                sum += weight * TF_WATCH_TEXEL(tf_as_averaged(is_border ? options.border : value, options), squared);
                 total += weight;
             }
             x = tf_next_reduced(x, along);

@@ -1,163 +1,145 @@
-// tf_ewa_crisp on one shape of texture. `layer` is an array's layer.
+// tf_ewa_crisp on one shape of texture. `layer` is an array's layer, and `top` the coarsest level that may be read.
 
-// The sum of the taps at uv + offset and uv - offset.
-vec4 TF_SHAPED(tf_crisp_pair)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, vec2 offset, tf_level level, tf_options options) {
-    vec4 first = TF_SHAPED(tf_tap)(TF_TEXTURE, uv + offset, layer, level, options);
-    return first + TF_SHAPED(tf_tap)(TF_TEXTURE, uv - offset, layer, level, options);
+// One trilinear tap. The sampler blends the two levels, unless an option acts on each of them.
+vec4 TF_SHAPED(tf_crisp_tap)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, float lod, tf_options options) {
+#ifdef TF_IS_PLAIN
+    return TF_SAMPLE(uv, layer, lod - options.sampler_lod_bias);
+#else
+    vec4 value = vec4(0.0);
+    if (tf_has_plain_taps(options)) {
+        TF_COUNT_BLEND(lod);
+        value = TF_SAMPLE(uv, layer, lod - options.sampler_lod_bias);
+    } else {
+        for (float index = floor(lod); index <= ceil(lod); index += 1.0) {
+            tf_level level = tf_level_at(TF_SIZE, index, options);
+            value += (1.0 - abs(index - lod)) * TF_SHAPED(tf_tap)(TF_TEXTURE, uv, layer, level, options);
+        }
+    }
+    return value;
+#endif
 }
 
-// Filters a footprint that shrinks: on one level, or in a blend on two.
-vec4 TF_SHAPED(tf_crisp_walk)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, ivec2 size, float top, tf_crisp_footprint footprint, tf_options options) {
-    vec4 centre = vec4(0.0);
-    float total = 0.0;
-    vec4 surround = vec4(0.0);
-    float index = floor(footprint.level) - 1.0;
-    do {
-        index += 1.0;
-        float share = 1.0 - abs(index - footprint.level);
-        float texel = exp2(index);
-        // A level twice as coarse has about half the taps.
-        float weight = share * texel;
-        if (share > 0.0 && index <= top) {
-            tf_level level = tf_level_at(size, index, options);
-            tf_crisp_pattern pattern = tf_crisp_pattern_of(footprint, size, texel, options);
-            weight *= tf_crisp_onset(footprint.major);
-            float t = pattern.stride;
-            do {
-                float outer = weight * (tf_crisp_row_chord[options.mips] - t * t);
-                if (outer > 0.0) {
-                    centre += outer * TF_SHAPED(tf_crisp_pair)(TF_TEXTURE, uv, layer, t * pattern.along + pattern.across, level, options);
-                    centre += outer * TF_SHAPED(tf_crisp_pair)(TF_TEXTURE, uv, layer, t * pattern.along - pattern.across, level, options);
-                    total += 4.0 * outer;
-                }
-                t += pattern.stride;
-                if (t < 1.0) {
-                    float inner = weight * (1.0 - t * t);
-                    centre += inner * TF_SHAPED(tf_crisp_pair)(TF_TEXTURE, uv, layer, t * pattern.along, level, options);
-                    total += 2.0 * inner;
-                }
-                t += pattern.stride;
-            } while (t < 1.0);
+// The mean of the taps at uv + offset and uv - offset.
+vec4 TF_SHAPED(tf_crisp_pair)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, vec2 offset, float lod, tf_options options) {
+    vec4 ahead = TF_SHAPED(tf_crisp_tap)(TF_TEXTURE, uv + offset, layer, lod, options);
+    return 0.5 * (ahead + TF_SHAPED(tf_crisp_tap)(TF_TEXTURE, uv - offset, layer, lod, options));
+}
 
-            float each = 0.25 * share / (pattern.ring_count + tf_crisp_ring_tips[options.mips]);
-            surround += 2.0 * tf_crisp_ring_tips[options.mips] * each * TF_SHAPED(tf_crisp_pair)(TF_TEXTURE, uv, layer, pattern.ring_along, level, options);
-            float left = pattern.ring_count;
-            float turn = pattern.ring_stride;
-            do {
-                if (left > 0.0) {
-                    vec2 along = pattern.ring_along - turn * pattern.ring_along;
-                    float across = tf_crisp_ring_start[options.mips] + turn;
-                    float four = each * min(left, 1.0);
-                    surround += four * TF_SHAPED(tf_crisp_pair)(TF_TEXTURE, uv, layer, along + across * pattern.ring_across, level, options);
-                    surround += four * TF_SHAPED(tf_crisp_pair)(TF_TEXTURE, uv, layer, along - across * pattern.ring_across, level, options);
-                }
-                turn += pattern.ring_stride;
-                left -= 1.0;
-            } while (left > 0.0);
-        } else if (share > 0.0) {
-            tf_level level = tf_level_at(size, top, options);
-            tf_crisp_blocks blocks = tf_crisp_blocks_of(uv, footprint, size, level, exp2(index - top));
-            float s = blocks.first_s;
-            do {
-                float chord = 1.0 - s * s;
-                float end = sqrt(abs(chord));
-                float t = fract(end * blocks.blocks_across - (blocks.row.x + s * blocks.row.y)) * blocks.stride.y - end;
-                vec2 column = uv + s * blocks.along;
-                do {
-                    float height = chord - t * t;
-                    if (height > 0.0) {
-                        centre += weight * height * height * TF_SHAPED(tf_tap)(TF_TEXTURE, column + t * blocks.across, layer, level, options);
-                        total += weight * height * height;
-                    }
-                    t += blocks.stride.y;
-                } while (t < end);
-                s += blocks.stride.x;
-            } while (s < 1.0);
-        }
-    } while (index < footprint.level);
-
-    // Among blocks, a ring and a tap on the lookup itself would be noise. So they fade out, and sharpening with them.
-    // Written with top + 1, the compiler would keep that sum in a register through the loops.
-    float ring_share = clamp(1.0 - (footprint.level - top), 0.0, 1.0);
-    float middle_weight = ring_share * exp2(footprint.level);
-    float scale = 1.0 / (total + middle_weight);
-    centre *= scale;
-    if (ring_share > 0.0) {
-        // That tap comes last, so that no loop holds it in registers.
-        float first = floor(footprint.level);
-        vec4 middle = TF_SHAPED(tf_tap)(TF_TEXTURE, uv, layer, tf_level_at(size, first, options), options);
-        if (min(footprint.level, top) > first) {
-            vec4 coarser = TF_SHAPED(tf_tap)(TF_TEXTURE, uv, layer, tf_level_at(size, first + 1.0, options), options);
-            middle += (footprint.level - first) * (coarser - middle);
-        }
-        centre += scale * middle_weight * middle;
-        vec4 change = tf_crisp_strength_of(footprint, options) * (ring_share * centre - surround);
-        centre = tf_crisp_sharpened(centre, change, middle, surround);
+// Where the top level is too fine for the zigzag, many more taps take a `share` from its `centre`. Pairs step along the
+// major axis, and by the golden ratio across it. The steps grow, so that no tiling pattern keeps in time with them.
+vec4 TF_SHAPED(tf_crisp_scatter)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, float top, tf_crisp_footprint footprint, vec4 centre, float share, tf_options options) {
+    // The minor axis in the top level's texels.
+    float width = exp2(footprint.levels.x - top) / footprint.coarseness;
+    float stride = max(footprint.roundness / (width * (tf_crisp_scatter_density * width + tf_crisp_scatter_base)), 1.0 / 64.0);
+    // The new weights sum to about half of `share`.
+    float total = 0.5 - 0.5 * share;
+    vec4 sum = total * centre;
+    for (float index = 0.5; index * stride < 1.0; index += 1.0) {
+        float t = index * stride;
+        float side = 2.0 * fract(0.618034 * index + tf_crisp_scatter_start) - 1.0;
+        vec2 place = vec2(t, side) * (vec2(tf_crisp_scatter_length, tf_crisp_scatter_width) + t * t * vec2(0.3, -tf_crisp_scatter_taper));
+        vec2 offset = place.x * footprint.along + place.y * footprint.across;
+        float weight = share * stride * (1.0 - t * t) * (1.0 - tf_crisp_scatter_falloff * side * side);
+        sum += weight * TF_SHAPED(tf_crisp_pair)(TF_TEXTURE, uv, layer, offset, top, options);
+        total += weight;
     }
-    return centre;
+    return sum / total;
+}
+
+// Filters a footprint that shrinks. The zigzag averages it, and a ring around it says how to sharpen that.
+vec4 TF_SHAPED(tf_crisp_shrink)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, float top, tf_crisp_footprint footprint, float slack, tf_options options) {
+    float level = min(footprint.levels.x, top);
+    TF_NOTE_LEVEL(level);
+    tf_crisp_zigzag zigzag = tf_crisp_zigzag_of(footprint, options);
+    // Every footprint has the four inner taps a to d, so their range never jumps. Two come last, to spare registers.
+    vec2 offset = 3.0 * zigzag.stride - zigzag.side;
+    vec4 a = TF_SHAPED(tf_crisp_tap)(TF_TEXTURE, uv + offset, layer, level, options);
+    vec4 b = TF_SHAPED(tf_crisp_tap)(TF_TEXTURE, uv - offset, layer, level, options);
+    float total = zigzag.parabola.x - 9.0 * zigzag.parabola.y;
+    vec4 centre = total * (0.5 * (a + b));
+    float steps = 5.0;
+    while (true) {
+        float weight = zigzag.parabola.x - zigzag.parabola.y * (steps * steps);
+        if (!(weight > 0.0)) break;
+        // A pair and the one before it lie on opposite sides, so their sum lies on the axis.
+        offset = (2.0 * steps - 2.0) * zigzag.stride - offset;
+        centre += weight * TF_SHAPED(tf_crisp_pair)(TF_TEXTURE, uv, layer, offset, level, options);
+        total += weight;
+        steps += 2.0;
+    }
+    offset = zigzag.stride + (1.0 + tf_crisp_first_out[options.mips] * footprint.roundness) * zigzag.side;
+    vec4 c = TF_SHAPED(tf_crisp_tap)(TF_TEXTURE, uv + offset, layer, level, options);
+    vec4 d = TF_SHAPED(tf_crisp_tap)(TF_TEXTURE, uv - offset, layer, level, options);
+    float first = zigzag.parabola.x - zigzag.parabola.y * tf_crisp_first_loss[options.mips];
+    centre = (centre + first * (0.5 * (c + d))) / (total + first);
+
+    float ring_level = footprint.levels.y;
+    float strength = footprint.strength;
+    if (ring_level > top) {
+        // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
+        vec2 lacking = tf_is_complete(TF_SIZE, top, options) ? vec2(0.0) : footprint.levels - top;
+        ring_level = top;
+        strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
+        if (lacking.x > 0.0) centre = TF_SHAPED(tf_crisp_scatter)(TF_TEXTURE, uv, layer, top, footprint, centre, min(lacking.x, 1.0), options);
+    }
+
+    offset = tf_crisp_ring_radius[options.mips] * footprint.along;
+    vec4 surround = TF_SHAPED(tf_crisp_pair)(TF_TEXTURE, uv, layer, offset, ring_level, options);
+    // Across a long footprint, the ring's coarse level reaches far enough by itself.
+    float rounder = footprint.roundness - tf_crisp_flank_onset[options.mips];
+    if (rounder > 0.0) {
+        offset = tf_crisp_ring_radius[options.mips] * footprint.across;
+        vec4 flanks = TF_SHAPED(tf_crisp_pair)(TF_TEXTURE, uv, layer, offset, ring_level, options);
+        surround += tf_crisp_flank_gain[options.mips] * rounder * (flanks - surround);
+    }
+    return tf_crisp_sharpened(centre, surround, strength, min(min(min(a, b), c), d), max(max(max(a, b), c), d), slack);
 }
 
 // One tap serves where no axis shrinks, and for input that is huge or not finite.
-vec4 TF_SHAPED(tf_crisp_at)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, ivec2 size, float top, vec3 covariance, tf_options options) {
+vec4 TF_SHAPED(tf_crisp_at)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, vec3 covariance, float slack, tf_options options) {
+    float top = floor(tf_top_level(TF_SIZE, TF_LEVEL_COUNT, options));
     vec2 squared = tf_crisp_squared_axes(covariance, options);
-    float least = tf_crisp_least_shrink * tf_crisp_least_shrink;
-    vec4 result = vec4(0.0);
     bool is_near = tf_is_within(abs(uv.x) + abs(uv.y), 0.0, 131072.0);
-    if (is_near && tf_is_within(squared.x, 0.0, least)) {
-        TF_NOTE_LEVEL(0.0);
-        result = TF_SHAPED(tf_tap)(TF_TEXTURE, uv, layer, tf_level_at(size, 0.0, options), options);
-    } else if (is_near && tf_is_within(squared.x, least, 1e14)) {
-        tf_crisp_footprint footprint = tf_crisp_footprint_of(covariance, squared, top, options);
-        result = TF_SHAPED(tf_crisp_walk)(TF_TEXTURE, uv, layer, size, top, footprint, options);
-    } else {
-        float index = tf_is_within(squared.x, 0.0, least) ? 0.0 : top;
-        TF_NOTE_LEVEL(index);
-        result = TF_SHAPED(tf_tap)(TF_TEXTURE, tf_finite_uv(uv), layer, tf_level_at(size, index, options), options);
+    bool is_small = tf_is_within(squared.x, 0.0, tf_crisp_least_squared);
+    TF_NOTE_LEVEL(is_small ? 0.0 : top);
+    if (is_near && is_small) return TF_SHAPED(tf_crisp_tap)(TF_TEXTURE, uv, layer, 0.0, options);
+    if (is_near && tf_is_within(squared.x, 0.0, 1e14)) {
+        tf_crisp_footprint footprint = tf_crisp_footprint_of(covariance, squared, TF_SIZE, options);
+        return TF_SHAPED(tf_crisp_shrink)(TF_TEXTURE, uv, layer, top, footprint, slack, options);
     }
-    return result;
+    return TF_SHAPED(tf_crisp_tap)(TF_TEXTURE, tf_finite_uv(uv), layer, is_small ? 0.0 : top, options);
 }
 
-// Catmull-Rom, as up to nine lookups. Its negative lobes have the limits that sharpening has.
-vec4 TF_SHAPED(tf_crisp_cubic)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, ivec2 size, float top, vec3 covariance, tf_options options) {
-    vec2 squared_width = tf_crisp_squared_width(covariance, options);
+// Catmull-Rom, as up to nine lookups. Its negative lobes take the slack from theirs, so nothing is darkened twice.
+vec4 TF_SHAPED(tf_crisp_cubic)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, vec3 covariance, tf_options options) {
+    vec2 size = vec2(TF_SIZE);
+    vec2 shares = min(2.0 - 2.0 * tf_crisp_squared_width(covariance, options), vec2(1.0));
+    float slack = tf_crisp_slack * max(shares.x, shares.y);
     vec4 centre = vec4(0.0);
     vec4 surround = vec4(0.0);
-    vec4 darkest = vec4(1e30);
     float strength = 0.0;
-    vec2 which = vec2(-1.0);
-    do {
-        vec2 u = tf_crisp_cubic_tap(uv.x * float(size.x), squared_width.x, which.x);
-        vec2 v = tf_crisp_cubic_tap(uv.y * float(size.y), squared_width.y, which.y);
-        float weight = u.y * v.y;
-        if (weight != 0.0) {
-            vec2 place = uv + vec2(u.x, v.x) / vec2(size);
-            vec4 value = TF_SHAPED(tf_crisp_at)(TF_TEXTURE, place, layer, size, top, covariance, options);
-            darkest = min(darkest, value);
-            if (which.x == 0.0 && which.y == 0.0) {
-                centre = value;
-            } else {
-                surround -= weight * value;
-                strength -= weight;
-            }
+    for (int index = 0; index < 9; index++) {
+        vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index - index / 3 * 3 - 1));
+        vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, float(index / 3 - 1));
+        if (u.y * v.y != 0.0) {
+            vec2 place = uv + vec2(u.x, v.x) / size;
+            vec4 value = TF_SHAPED(tf_crisp_at)(TF_TEXTURE, place, layer, covariance, tf_crisp_slack - slack, options);
+            float outer = index == 4 ? 0.0 : -u.y * v.y;
+            centre = index == 4 ? value : centre;
+            surround += outer * value;
+            strength += outer;
         }
-        which = which.x < 1.0 ? vec2(which.x + 1.0, which.y) : vec2(-1.0, which.y + 1.0);
-    } while (which.y < 2.0);
-    surround /= max(strength, 1e-12);
-    centre = tf_crisp_sharpened(centre, strength * (centre - surround), centre, surround);
-    return tf_crisp_darkened_once(centre, darkest, tf_crisp_squared_axes(covariance, options).x);
+    }
+    return tf_crisp_sharpened(centre, surround / max(strength, 1e-4), strength, centre, centre, slack);
 }
 
 // Enlarging only moves the lookup, or makes several of it, so an axis that shrinks is filtered all the same.
 vec4 TF_SHAPED(tf_crisp_plane)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, vec2 ddx, vec2 ddy, tf_options options) {
-    ivec2 size = TF_SIZE;
-    float top = floor(tf_top_level(size, TF_LEVEL_COUNT, options));
-    vec3 covariance = tf_crisp_covariance(size, ddx, ddy, options);
+    vec3 covariance = tf_crisp_covariance(TF_SIZE, ddx, ddy, options);
     if (options.magnify == tf_magnify_cubic) {
-        return TF_SHAPED(tf_crisp_cubic)(TF_TEXTURE, tf_finite_uv(uv), layer, size, top, covariance, options);
+        return TF_SHAPED(tf_crisp_cubic)(TF_TEXTURE, tf_finite_uv(uv), layer, covariance, options);
     }
-    vec2 place = uv;
-    if (options.magnify == tf_magnify_pixel) {
-        place = tf_crisp_snapped(tf_finite_uv(uv), size, tf_crisp_squared_width(covariance, options));
-    }
-    return TF_SHAPED(tf_crisp_at)(TF_TEXTURE, place, layer, size, top, covariance, options);
+    vec2 snapped = tf_crisp_snapped(tf_finite_uv(uv), TF_SIZE, tf_crisp_squared_width(covariance, options));
+    vec2 place = options.magnify == tf_magnify_pixel ? snapped : uv;
+    return TF_SHAPED(tf_crisp_at)(TF_TEXTURE, place, layer, covariance, tf_crisp_slack, options);
 }

@@ -1,8 +1,5 @@
 // How tf_ewa_crisp enlarges. Each way acts on U and on V alone, and has faded out when a pixel is a texel wide there.
 
-// The share of a sharpened lookup by which the cubic may fall below it.
-const float tf_crisp_most_again = 0.125;
-
 // The square of a pixel's width along U and along V, in texels, up to 1.
 vec2 tf_crisp_squared_width(vec3 covariance, tf_options options) {
     return options.min_lod > 0.0 ? vec2(1.0) : vec2(tf_finite(covariance.x, 1.0, 1.0), tf_finite(covariance.z, 1.0, 1.0));
@@ -16,17 +13,11 @@ vec2 tf_crisp_snapped(vec2 uv, ivec2 size, vec2 squared_width) {
     return uv + (steepened - from_edge) / vec2(size);
 }
 
-// Catmull-Rom along one axis is three linear taps. This gives the offset in texels and the weight of tap -1, 0 or 1.
-vec2 tf_crisp_cubic_tap(float position, float squared_width, float which) {
+// Catmull-Rom, faded in by `share`, is three linear taps. This gives the offset and the weight of tap -1, 0 or 1.
+vec2 tf_crisp_cubic_tap(float position, float share, float which) {
     float part = fract(position - 0.5);
-    float bend = clamp(2.0 - 2.0 * squared_width, 0.0, 1.0) * 0.5 * part * (1.0 - part);
+    float bend = share * 0.5 * part * (1.0 - part);
     float middle = (part + bend * (3.0 * part - 1.0)) / (1.0 + bend);
     vec2 outer = which < 0.0 ? vec2(-1.0 - part, -bend * (1.0 - part)) : vec2(2.0 - part, -bend * part);
     return which == 0.0 ? vec2(middle - part, 1.0 + bend) : outer;
-}
-
-// Where an axis shrinks, the cubic's lookups are sharpened already, so it may fall only a little below the darkest.
-vec4 tf_crisp_darkened_once(vec4 cubic, vec4 darkest, float squared_major) {
-    vec4 lowest = darkest - tf_crisp_most_again * abs(darkest);
-    return cubic + tf_crisp_onset(sqrt(tf_finite(squared_major, 4.0, 4.0))) * max(lowest - cubic, vec4(0.0));
 }

@@ -2,7 +2,7 @@
 
 vec4 TF_SHAPED(tf_fast_plane)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, vec2 ddx, vec2 ddy, tf_options options) {
     ivec2 size = TF_SIZE;
-    float top = tf_top_level(size, TF_GUESSED_LEVEL_COUNT, options);
+    float top = tf_top_level(size, TF_LEVEL_COUNT, options);
     vec3 covariance = tf_covariance(size, ddx, ddy, options);
     if (!tf_needs_filter(uv, covariance)) {
         return TF_SHAPED(tf_tap)(TF_TEXTURE, tf_finite_uv(uv), layer, tf_one_tap_level(size, covariance, top, options), options);

@@ -25,7 +25,7 @@ vec3 tf_covariance(ivec2 size, vec2 ddx, vec2 ddy, tf_options options) {
     vec3 covariance = x.xxy * x.xyy + y.xxy * y.xyy;
     // Past 64 to 1, the coarser level that the cap forces is widening enough.
     if (options.max_aniso < 64.0 || options.min_lod > 0.0) {
-        float least = options.min_lod > 0.0 ? options.sigma * exp2(min(options.min_lod, 20.0)) : 0.0;
+        float least = options.min_lod > 0.0 ? options.sigma * exp2(options.min_lod) : 0.0;
         covariance = tf_widened(covariance, least * least, options.max_aniso * options.max_aniso);
     }
     return covariance;

@@ -20,13 +20,6 @@
 #define TF_IS_PLAIN
 #include "ewa_shape.glsl"
 
-// Whether the _plain functions serve. They repeat the _2d ones with a bare fetch for a tap, and on Direct3D
-// they link in less than half the time.
-bool tf_has_plain_taps(tf_options options) {
-    bool has_border = options.wrap.x == tf_wrap_border || options.wrap.y == tf_wrap_border;
-    return !(has_border || options.has_region || options.straight_alpha);
-}
-
 #define TF_TRY_PLAIN(name) if (tf_has_plain_taps(options)) return name##_plain(tex, uv, 0.0, ddx, ddy, tf_checked(options))
 #else
 #define TF_TRY_PLAIN(name)

@@ -4,7 +4,7 @@
 //   TF_TEXTURE_PARAMETERS       The parameters that hold the texture and its sampler,
 //   TF_TEXTURE                  and the same as arguments.
 //   TF_SIZE, TF_LEVEL_COUNT     An ivec2 and an int. Where levels cannot be counted, the chain is taken to be full.
-//   TF_SAMPLE(uv, layer, lod)   One bilinear fetch. For a cube, TF_SAMPLE(direction, lod).
+//   TF_SAMPLE(uv, layer, lod)   One textureLod. For a cube, TF_SAMPLE(direction, lod).
 //   TF_IS_CUBE                  Only for a cube.
 //   TF_IS_PLAIN                 Only where a tap is to heed no option.
 

@@ -18,11 +18,6 @@ tf_level tf_level_at(ivec2 size, float index, tf_options options) {
     return tf_level(index, texels, vec4(first, max(last, first)));
 }
 
-// tf_ewa and tf_ewa_fast count levels by this. In a language that cannot ask for the count, it alone may fetch to guess.
-#ifndef TF_GUESSED_LEVEL_COUNT
-#define TF_GUESSED_LEVEL_COUNT TF_LEVEL_COUNT
-#endif
-
 // The coarsest level that may be read. A region must keep a whole texel on it.
 float tf_top_level(ivec2 size, int level_count, tf_options options) {
     float last = float((options.levels > 0 ? min(options.levels, 32) : level_count) - 1);
@@ -30,6 +25,18 @@ float tf_top_level(ivec2 size, int level_count, tf_options options) {
     vec2 spare = 2.0 + 2.0 * sign(vec2(size & (size - 1)));
     vec2 texels = (options.region.zw - options.region.xy) * vec2(size) / spare;
     return options.has_region ? min(top, floor(log2(max(min(texels.x, texels.y), 1.0)) + 1e-4)) : top;
+}
+
+// Whether the level `top` is so small that a coarser one would add nothing: one texel, or a region's last few.
+bool tf_is_complete(ivec2 size, float top, tf_options options) {
+    vec2 span = (options.region.zw - options.region.xy) * vec2(size);
+    return (options.has_region ? 0.25 * max(span.x, span.y) : float(max(size.x, size.y))) < exp2(top + 1.0);
+}
+
+// Whether a tap is a bare fetch.
+bool tf_has_plain_taps(tf_options options) {
+    bool has_border = options.wrap.x == tf_wrap_border || options.wrap.y == tf_wrap_border;
+    return !(has_border || options.has_region || options.straight_alpha || options.decode_srgb);
 }
 
 vec2 tf_in_region(vec2 uv, tf_level level, tf_options options) {
@@ -41,5 +48,5 @@ vec4 tf_with_border(vec4 value, vec2 uv, tf_level level, tf_options options) {
     vec2 inside = clamp(min(uv, 1.0 - uv) * level.size + 0.5, vec2(0.0), vec2(1.0));
     float share = (options.wrap.x == tf_wrap_border ? inside.x : 1.0) * (options.wrap.y == tf_wrap_border ? inside.y : 1.0);
     bool has_border = !options.has_region && (options.wrap.x == tf_wrap_border || options.wrap.y == tf_wrap_border);
-    return has_border ? value + tf_premultiplied(options.border, options) * (1.0 - share) : value;
+    return has_border ? value + tf_as_averaged(options.border, options) * (1.0 - share) : value;
 }

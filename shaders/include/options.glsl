@@ -24,6 +24,7 @@ const int tf_magnify_pixel = 2;
 // The engine counts taps, notes levels and watches texels by defining these first.
 #ifndef TF_COUNT_TAP
 #define TF_COUNT_TAP()
+#define TF_COUNT_BLEND(lod)
 #define TF_NOTE_LEVEL(lod)
 #define TF_WATCH_TEXEL(value, squared) value
 #endif
@@ -32,7 +33,7 @@ const int tf_magnify_pixel = 2;
 struct tf_options {
     // The filter's width, as a Gaussian's standard deviation in pixels. More is softer, and shimmers less.
     float sigma;
-    // The longest footprint over its width, 1 to 256. Past it the footprint is widened.
+    // The longest footprint over its width, 1 to 256. Past it the footprint is widened. 0 is the filter's own cap.
     float max_aniso;
     // Scales the footprint by two to this power.
     float lod_bias;
@@ -54,16 +55,20 @@ struct tf_options {
     uint seed;
     // The tf_mips_ kernel that made the texture's levels.
     int mips;
-    // How many mip levels the texture has. 0 leaves it to the filter; any other value is believed.
+    // How many mip levels the texture has. 0 asks the texture, or means a full chain in a language that cannot ask.
     int levels;
     // The tf_magnify_ way in which tf_ewa_crisp enlarges.
     int magnify;
     // The texture's colour is not premultiplied by alpha, and nor is the result. A translucent tap takes five fetches.
     bool straight_alpha;
+    // The sampler returns sRGB values undecoded, and the result is encoded too. A tap takes four fetches.
+    bool decode_srgb;
+    // The sampler's own LOD bias, which the filter takes off again.
+    float sampler_lod_bias;
 };
 
 tf_options tf_defaults() {
-    return tf_options(0.5, 64.0, 0.0, 0.0, 1000.0, ivec3(tf_wrap_repeat), vec4(0.0), false,
+    return tf_options(0.5, 0.0, 0.0, 0.0, 1000.0, ivec3(tf_wrap_repeat), vec4(0.0), false,
                       vec4(0.0, 0.0, 1.0, 1.0), tf_kernel_robidoux, 1u, 0u, tf_mips_box,
-                      0, tf_magnify_linear, false);
+                      0, tf_magnify_linear, false, false, 0.0);
 }

@@ -7,14 +7,15 @@
 // name starts with tf_ or TF_.
 //
 // The contract
-//   Sampler  Linear min and mag filters. Any mip mode; nearest is the cheapest. No anisotropy,
-//            no LOD bias, no LOD clamp, normalised coordinates.
+//   Sampler  An ordinary trilinear one, with or without anisotropy, and with no LOD clamp. If it has
+//            a LOD bias, set tf_options.sampler_lod_bias. Under point mips, tf_ewa_crisp changes
+//            from level to level in one step.
 //   Mips     Averaged in linear light. The first three filters allow for the blur of box mips,
 //            which most tools make, or of tent mips if tf_options.mips says so. On other levels
 //            they come out a little sharper or softer. With no mips, tf_ewa_crisp works well to a
 //            shrink of 8, and tf_ewa and tf_ewa_fast to about 4. Past that they alias.
 //   Colour   Texels are averaged as the sampler returns them, so use an sRGB format for sRGB
-//            colour. The result is linear.
+//            colour, and the result is linear. Where you cannot, set tf_options.decode_srgb.
 //   Alpha    Each channel is averaged alone. Store colour premultiplied by alpha, or set
 //            tf_options.straight_alpha, or hidden colour bleeds in. The result is as stored.
 //   Wrap     The first three filters, tf_aniso and tf_feline wrap as the sampler does. The rest
@@ -33,8 +34,7 @@
 //   tf_feline, tf_ewa_classic, tf_ewa_sharp, tf_stochastic, tf_bicubic, tf_bspline, tf_trilinear
 //                   As `texfilter info` describes them. sampler2D.
 //
-// Without options, max_aniso is 16 for tf_aniso and tf_feline, and 8 for tf_ewa_classic.
-// tf_defaults() has 64, whichever filter it is given to.
+// Unless max_aniso is set, it is 16 for tf_aniso and tf_feline, 8 for tf_ewa_classic, and else 64.
 
 #ifndef TF_INCLUDED
 #define TF_INCLUDED

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::filter::registry::{Algorithm, MipMode};
 use crate::filter::sampler::{NO_MAX_LOD, Settings};
 use crate::filter::{Lookup, Sampler};
-use crate::reference::filters::{Filtered, Reference};
+use crate::reference::filters::{Filtered, MipRounding, Reference};
 use crate::reference::float_texture::{CubeCorner, FloatTexture};
 use crate::reference::footprint;
 use crate::texture::{Layout, Shape};
@@ -136,7 +136,14 @@ impl<'a> Expected<'a> {
         let moved = scales
             .into_iter()
             .flat_map(move |scale| self.moved(scaled(lookup, scale), coarser_level, texels));
-        moved.map(move |near| self.reference.filter(near, id))
+        // Only ewa-crisp leaves a blend of two levels to the sampler.
+        let count = if self.settings.algorithm == Algorithm::EwaCrisp { 4 } else { 1 };
+        let rounded = |round| Some(MipRounding { step: step(self.precision.mip_bits), round });
+        let roundings = [None, rounded(f32::floor), rounded(f32::round), rounded(f32::ceil)];
+        moved.flat_map(move |near| {
+            let roundings = roundings.into_iter().take(count);
+            roundings.map(move |rounding| self.reference.filter_with(near, id, None, rounding))
+        })
     }
 
     /// The range of an isotropic sampler's results. Between whole levels they change linearly with

@@ -35,7 +35,8 @@ impl Trace {
             taps.borrow_mut().push(tap);
             Some(Vec4::ZERO)
         };
-        let lod = Reference::new(&chain, sampler).ok()?.filter_with(lookup, id, Some(&record)).lod;
+        let lod =
+            Reference::new(&chain, sampler).ok()?.filter_with(lookup, id, Some(&record), None).lod;
         Some(Self { taps: taps.into_inner(), lod })
     }
 }

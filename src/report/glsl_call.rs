@@ -57,8 +57,7 @@ pub(super) fn glsl_call(means: &FilterMeans<'_>, given: &GivenSettings) -> Optio
 
 fn include_call(filter: &Filter, means: &FilterMeans<'_>, given: &GivenSettings) -> String {
     let mut options = changed_options(filter, means, given);
-    // A call with options gets the cap of `tf_defaults()`, and not the filter's own.
-    let implied = if options.is_empty() { filter } else { &Filter::Ewa }.entry().max_aniso;
+    let implied = filter.entry().max_aniso;
     let cap = means.parameters.max_aniso.filter(|&cap| cap != f64::from(implied));
     options.extend(cap.map(|cap| format!("max_aniso = {cap:?}")));
 

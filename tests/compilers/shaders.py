@@ -56,7 +56,7 @@ def hlsl(has_templates: bool) -> Shaders:
 
 def glsl_es() -> Shaders:
     return {
-        name: f"#version 300 es\n{exported(file + '.es.glsl')}uniform sampler{TYPE_ENDINGS[shape]} image;\n"
+        name: f"#version 300 es\n{exported(file + '.es.glsl')}precision highp float;\nuniform mediump sampler{TYPE_ENDINGS[shape]} image;\n"
         f"in vec3 position; out vec4 pixel;\nvec4 read(vec3 p) {{ {body.replace('IMAGE', 'image')} }}\n"
         "void main() { pixel = read(position); }\n"
         for name, file, shape, body in bodies()

@@ -73,14 +73,14 @@ fn at_one_to_one_it_returns_the_texels() {
 }
 
 #[test]
-fn it_takes_one_tap_where_no_axis_shrinks_and_thirteen_on_a_round_footprint() {
+fn it_takes_one_tap_where_no_axis_shrinks_and_eight_on_a_round_footprint() {
     let engine = engine();
     let texture = engine.upload(&square(noise)).unwrap();
     let taps = |shape| engine.explain(&texture, &crisp(), everywhere(shape, 1)[0]).unwrap().fetches;
     for shape in [(1.0, 1.0, 0.0), (1.0, 1.0, 0.7), (1.0, 0.01, 2.0), (0.3, 0.2, 1.0)] {
         assert_eq!(taps(shape), Some(1), "{shape:?}");
     }
-    assert_eq!([(1.2, 1.2, 0.0), (4.8, 4.8, 1.0)].map(taps), [Some(13); 2]);
+    assert_eq!([(2.2, 2.2, 0.0), (4.8, 4.8, 1.0)].map(taps), [Some(8); 2]);
 }
 
 /// Detail with a period of four pixels should stay, and that of one and a half should not.
@@ -96,7 +96,7 @@ fn it_is_sharper_than_a_sampler_and_lets_less_through_that_would_shimmer() {
             })
         });
         assert!((0.78..1.03).contains(&ours[0]), "{shape:?} keeps {ours:?}");
-        assert!(ours[0] > theirs[0] - 0.03, "{shape:?}: {ours:?} against {theirs:?}");
+        assert!(ours[0] > theirs[0], "{shape:?}: {ours:?} against {theirs:?}");
         assert!(ours[1] < 0.7 * theirs[1] + 0.03, "{shape:?}: {ours:?} against {theirs:?}");
     }
 }
@@ -137,17 +137,17 @@ fn range(engine: &Engine, sampler: &Sampler, [ground, figure]: [f32; 2]) -> [f32
 
 #[test]
 fn edges_get_no_outline_or_halo_and_values_keep_their_sign_and_range() {
-    // The sRGB codes 38, 60, 180 and 190, in linear light.
-    let [code_38, code_60, code_180, code_190] = [0.0194, 0.0452, 0.4564, 0.5149];
+    // The sRGB codes 57, 60, 180 and 187, in linear light.
+    let [code_57, code_60, code_180, code_187] = [0.0409, 0.0452, 0.4564, 0.4969];
     let engine = engine();
     for sampler in [crisp(), crisp().mag_filter(MagFilter::Bicubic), crisp().max_lod(0.0)] {
         let range = |values| range(&engine, &sampler, values);
         let [least, most] = range([code_60, 1.0]);
-        assert!(least > code_38 && most < 1.0 + 1e-6, "grey beside white: {least} to {most}");
+        assert!(least > code_57 && most < 1.0 + 1e-6, "grey beside white: {least} to {most}");
         let [least, most] = range([code_180, 0.0]);
-        assert!(least >= 0.0 && most < code_190, "grey beside black: {least} to {most}");
+        assert!(least >= 0.0 && most < code_187, "grey beside black: {least} to {most}");
         let least = range([0.2, 5000.0])[0];
-        assert!(least > 0.087, "a highlight has a ring of {least} on 0.2: {sampler:?}");
+        assert!(least > 0.18, "a highlight has a ring of {least} on 0.2: {sampler:?}");
         for alpha in [[0.0, 1.0], [1.0, 0.0]].map(range) {
             assert!(alpha[0] >= 0.0 && alpha[1] <= 1.0 + 1e-6, "alpha runs over {alpha:?}");
         }
@@ -156,15 +156,52 @@ fn edges_get_no_outline_or_halo_and_values_keep_their_sign_and_range() {
     }
 }
 
+/// Rows of strokes, each one or two texels wide.
+fn is_ink(x: u32, y: u32) -> bool {
+    let has = |stroke| noise([x / 8, y / 16, stroke]) < 0.6;
+    let (column, row) = (x % 8, y % 16);
+    let upright = (column == 0 && has(0)) || ((4..6).contains(&column) && has(1));
+    row < 9 && (upright || (column < 6 && row % 4 == 0 && has(2 + row)))
+}
+
+fn shrunk(engine: &Engine, source: &Texture, [width, height]: [u32; 2]) -> Texture {
+    engine.warp(source, &resize(width, height).sampler(crisp().wrap(Wrap::Repeat))).unwrap()
+}
+
+#[test]
+fn white_text_leaves_its_ground_within_eight_codes_and_keeps_its_hue() {
+    let engine = engine();
+    for ground in [[70; 3], [21, 101, 192], [200, 30, 30], [225; 3]] {
+        let [red, green, blue] = ground;
+        let texel = |x, y| if is_ink(x, y) { grey(255) } else { [red, green, blue, 255] };
+        for size in [[64, 64], [50, 50], [90, 30]] {
+            let found = shrunk(&engine, &picture(128, 128, texel), size);
+            let darkest = |channel| pixels(&found).iter().map(|it| it[channel]).min().unwrap();
+            let dips = [0, 1, 2].map(|it| ground[it].saturating_sub(darkest(it)));
+            // Each channel may lose only the same small share of its light.
+            let is_faint = |it: usize| dips[it] <= (ground[it] / 25 + 1).min(8);
+            assert!((0..3).all(is_faint), "{ground:?} dips by {dips:?} at {size:?}");
+        }
+    }
+}
+
+#[test]
+fn a_sprite_of_one_colour_has_that_colour_wherever_it_shows() {
+    let engine = engine();
+    for [red, green, blue, alpha] in [grey(235), [255, 128, 20, 255], [90, 250, 160, 140]] {
+        let is_inside = |x: u32, y: u32| (x as f32 - 49.3).hypot(y as f32 - 50.1) < 33.0;
+        let disc = |x, y| if is_inside(x, y) { [red, green, blue, alpha] } else { [0; 4] };
+        for size in [[40, 40], [70, 70], [60, 17]] {
+            let found = shrunk(&engine, &picture(100, 100, disc), size);
+            for &pixel in pixels(&found).iter().filter(|pixel| pixel[3] > 2) {
+                assert!(is_near(pixel, [red, green, blue, pixel[3]], 1), "{pixel:?} at {size:?}");
+            }
+        }
+    }
+}
+
 #[test]
 fn a_page_of_text_keeps_its_light() {
-    // Rows of strokes, each one or two texels wide.
-    let is_ink = |x: u32, y: u32| {
-        let has = |stroke| noise([x / 8, y / 16, stroke]) < 0.6;
-        let (column, row) = (x % 8, y % 16);
-        let upright = (column == 0 && has(0)) || ((4..6).contains(&column) && has(1));
-        row < 9 && (upright || (column < 6 && row % 4 == 0 && has(2 + row)))
-    };
     let (engine, ink) =
         (engine(), mean((0..SIDE * SIDE).map(|i| f32::from(is_ink(i % SIDE, i / SIDE)))));
     for [paper, pen] in [[1.0, 0.0], [0.0, 1.0], [0.03, 0.8]] {
@@ -189,7 +226,8 @@ fn with_no_mips_it_filters_well_to_a_shrink_of_eight_and_bounds_its_work_past_th
         assert!(kept[0] > 0.7 && kept[1] < 0.12, "{shape:?} keeps {kept:?}");
         if shape.1 >= 5.0 {
             let found = reds(&engine, &fine_lines, &no_mips, &lookups);
-            assert!(largest_gap(&found, &[7.0 / 16.0; 300]) < 0.05, "{shape:?} misses lines");
+            let gap = largest_gap(&found, &[7.0 / 16.0; 300]);
+            assert!(gap < 0.05, "{shape:?} misses lines by {gap}");
         }
     }
     let uploaded = engine.upload(&fine_lines).unwrap();
@@ -197,6 +235,33 @@ fn with_no_mips_it_filters_well_to_a_shrink_of_eight_and_bounds_its_work_past_th
         let taps = engine.explain(&uploaded, &no_mips, everywhere(shape, 1)[0]).unwrap().fetches;
         assert!((20..700).contains(&taps.unwrap()), "{shape:?} takes {taps:?}");
     }
+}
+
+/// Evenly spaced taps would all land on lines at some distance, and draw a band of solid colour.
+#[test]
+fn with_no_mips_a_tiling_grid_near_the_horizon_is_about_its_mean() {
+    let (engine, no_mips) = (engine(), crisp().max_lod(0.0));
+    for period in [8, 16, 64] {
+        let is_line = |at: u32| at % period < period / 8;
+        let grid = square(|[x, y, _]| f32::from(is_line(x) || is_line(y)));
+        let texture = engine.upload(&grid).unwrap();
+        for step in 0..160 {
+            let major = 16.0 * period as f32 * 1.044_f32.powi(step);
+            let row = everywhere((major, (major / 40.0).max(2.0 * period as f32), TAU / 4.0), 64);
+            let found = engine.sample(&texture, &no_mips, &row).unwrap();
+            let errors = found.iter().map(|rgba| rgba[0] - 15.0 / 64.0);
+            let worst = errors.clone().map(f32::abs).fold(0.0, f32::max);
+            assert!(worst < 0.3 && mean(errors).abs() < 0.06, "{period}, {major}: {worst}");
+        }
+    }
+}
+
+#[test]
+fn past_the_last_level_of_a_full_chain_it_takes_no_more_taps() {
+    let engine = engine();
+    let texture = engine.upload(&square(noise)).unwrap();
+    let far = everywhere((5000.0, 5000.0, 0.0), 1)[0];
+    assert!(engine.explain(&texture, &crisp(), far).unwrap().fetches <= Some(10));
 }
 
 /// A band is a range of scales that looks unlike its neighbours.

@@ -143,11 +143,13 @@ fn a_shape_keeps_its_own_functions_and_no_others() {
 }
 
 #[test]
-fn only_the_released_filters_guess_a_level_count() {
-    for language in [ShaderLanguage::GlslEs, ShaderLanguage::Godot] {
-        let [_, (crisp, _), (fast, _)] = committed(language);
-        assert!(!crisp.contains("tf_level_count") && fast.contains("tf_level_count"));
-    }
+fn glsl_es_sets_no_default_precision_and_has_mediump_colours_and_highp_coordinates() {
+    let [_, (crisp, _), _] = committed(ShaderLanguage::GlslEs);
+    assert!(!crisp.lines().any(|line| line.trim_start().starts_with("precision ")));
+    assert!(crisp.contains("#define TF_COLOR mediump"));
+    assert!(crisp.contains("TF_COLOR vec4 tf_ewa_crisp(TF_COLOR sampler2D tex, highp vec2 uv,"));
+    // What tf_options holds in a vec4 is a region, which mediump would move by whole texels.
+    assert!(crisp.contains("highp vec4 region;") && crisp.contains("highp vec4 bounds;"));
 }
 
 #[test]

@@ -23,6 +23,8 @@ mod outlines;
 mod partial_spheres;
 mod properties;
 mod reliability;
+#[cfg(feature = "shaderc")]
+mod shader_options;
 mod shaders;
 mod sizes;
 mod support;

@@ -6,7 +6,7 @@ use crate::common::engine;
 use crate::export::{IN_GLSL, function_of};
 
 /// How to set each scalar of `tf_options` from `bits`.
-const FIELDS: [&str; 18] = [
+const FIELDS: [&str; 20] = [
     "sigma = uintBitsToFloat(bits)",
     "max_aniso = uintBitsToFloat(bits)",
     "lod_bias = uintBitsToFloat(bits)",
@@ -25,6 +25,8 @@ const FIELDS: [&str; 18] = [
     "levels = int(bits)",
     "magnify = int(bits)",
     "straight_alpha = bits != 0u",
+    "decode_srgb = bits != 0u",
+    "sampler_lod_bias = uintBitsToFloat(bits)",
 ];
 const FLOATS: [f32; 12] =
     [0.0, 0.3, 1e-20, 25.0, 1e6, 3e38, -0.5, -40.0, -1e9, f32::INFINITY, -f32::INFINITY, f32::NAN];

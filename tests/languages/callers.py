@@ -36,8 +36,9 @@ def settings(case: Case, vector: str, declaration: str = "tf_options") -> str:
 def opengl(case: Case, language: str, version: str) -> str:
     return f"""#version {version}
 {library(language, case)}
-uniform sampler{GLSL_SHAPES[case.shape]} image;
-uniform sampler2D lookups;
+precision mediump float;
+uniform mediump sampler{GLSL_SHAPES[case.shape]} image;
+uniform highp sampler2D lookups;
 out vec4 color;
 void main() {{
     {settings(case, "vec4")}

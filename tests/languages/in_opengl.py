@@ -26,7 +26,7 @@ def upload(case: Case) -> None:
     gl.glGenTextures(1, ctypes.byref(name))
     gl.glActiveTexture(0x84C0)
     gl.glBindTexture(target, name)
-    gl.glTexParameteri(target, MIN_FILTER, moderngl.LINEAR_MIPMAP_NEAREST if len(case.levels) > 1 else moderngl.LINEAR)
+    gl.glTexParameteri(target, MIN_FILTER, moderngl.LINEAR_MIPMAP_LINEAR if len(case.levels) > 1 else moderngl.LINEAR)
     if len(case.levels) == 1:
         max_level = 0x813D
         gl.glTexParameteri(target, max_level, 0)

@@ -76,7 +76,9 @@ def draw(case: Case, code: str | bytes) -> Bytes:
     )
     resources = [
         upload(case.levels, "rgba8unorm", "2d-array" if case.shape == "array" else case.shape),
-        device.create_sampler(address_mode_u="repeat", address_mode_v="repeat", min_filter="linear", mag_filter="linear"),
+        device.create_sampler(
+            address_mode_u="repeat", address_mode_v="repeat", min_filter="linear", mag_filter="linear", mipmap_filter="linear"
+        ),
         upload([case.lookups.reshape(1, -1, width, 4)], "rgba32float", "2d"),
     ]
     entries = [{"binding": binding, "resource": resource} for binding, resource in enumerate(resources)]

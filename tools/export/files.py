@@ -36,7 +36,7 @@ class Section:
 class Exporter:
     def __init__(self, target: Target) -> None:
         self.target = target
-        sources = [HERE / "component.glsl", HERE / "level_count.glsl"] if target.is_for_webgl else [INCLUDE / "texfilter.glsl"]
+        sources = [HERE / "component.glsl", HERE / "full_chain.glsl"] if target.is_for_webgl else [INCLUDE / "texfilter.glsl"]
         macros = ["TF_WITH_PLAIN_TAPS"] if target is GLSL_ES else []
         self.program = Program([definition for source in sources for definition in parse(source, INCLUDE, macros)])
         self.entry_points: dict[Part, list[Definition]] = {}
@@ -97,8 +97,6 @@ class Exporter:
         yield Section(printer.opening(), self.parts_of())
         yield from self.printed(printer, [definition for definition in definitions if not sampler_of(definition)])
         yield Section(printer.before_textures(), self.parts_of())
-        for sampler in dict.fromkeys(map(sampler_of, textured)):
-            yield Section(printer.before_sampler(sampler), self.parts_of(shapes=[SHAPES[sampler]]))
         yield from self.printed(printer, textured)
         if self.target is GLSL:
             separable = self.parts_of(FILTERS)

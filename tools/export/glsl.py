@@ -3,10 +3,11 @@
 from dataclasses import replace
 from typing import ClassVar
 
-from known import BUILT_INS
+from known import BUILT_INS, SHAPES, is_numeric, scalar_of
 from layout import Line
 from printer import Printer, SeparateSampler
-from tree import Expression, Statement
+from program import Program
+from tree import Definition, Expression, Statement, Variable
 
 BINDLESS = """
 // Define TF_BINDLESS where the texture differs from lane to lane. A compiler drops nonuniformEXT in a call.
@@ -16,11 +17,13 @@ BINDLESS = """
 #define TF_MARKED(tex) tex
 #endif"""
 PRECISION = """
-// Babylon.js leaves out its own precision line if it finds that line's words, so they are not spelt out here.
+// The precision of samplers and colours. For 32-bit data on a phone, define it as highp before this file.
+#ifndef TF_COLOR
 #ifdef GL_ES
-#define TF_PRECISION highp
-precision TF_PRECISION float;
-precision TF_PRECISION int;
+#define TF_COLOR mediump
+#else
+#define TF_COLOR
+#endif
 #endif"""
 
 
@@ -47,11 +50,35 @@ class VulkanGlsl(SeparateSampler, Glsl):
 
 
 class GlslEs(Printer):
+    """Every declaration has its precision, so the file needs no default and sets none."""
+
+    def __init__(self, program: Program) -> None:
+        super().__init__(program)
+        # In what tf_ewa_crisp uses, a vec4 outside a struct is a colour. The other filters' sums could overflow a half float.
+        used = program.used_by(program.named("tf_ewa_crisp"))
+        self.with_colours = {definition for definition in used if definition.kind == "function"}
+        self.has_colours = False
+
     def opening(self) -> list[str]:
         return super().opening() + PRECISION.split("\n")
 
-    def before_sampler(self, sampler: str) -> list[str]:
-        return ["", "#ifdef GL_ES", f"precision highp {sampler};", "#endif"]
+    def definition(self, definition: Definition) -> list[Line]:
+        self.has_colours = definition in self.with_colours
+        return super().definition(definition)
+
+    def with_precision(self, declared_type: str) -> str:
+        *qualifiers, name = declared_type.split()
+        if name in SHAPES or (name == "vec4" and self.has_colours):
+            qualifiers.append("TF_COLOR")
+        elif is_numeric(name) and scalar_of(name) != "bool":
+            qualifiers.append("highp")
+        return " ".join([*qualifiers, name])
+
+    def variable(self, variable: Variable) -> str:
+        return f"{self.with_precision(variable.type)} {self.name(variable.name)}"
+
+    def result(self, function: Definition) -> str:
+        return self.with_precision(function.type)
 
 
 class Godot(Printer):

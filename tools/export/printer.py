@@ -27,10 +27,6 @@ class Printer:
         """The lines before the first function that takes a texture."""
         return []
 
-    def before_sampler(self, sampler: str) -> list[str]:
-        """What the functions of one type of sampler rely on."""
-        return []
-
     def closing(self) -> list[str]:
         return ["", "#endif"]
 
@@ -53,6 +49,9 @@ class Printer:
     def variable(self, variable: Variable) -> str:
         return f"{self.type(variable.type)} {self.name(variable.name)}"
 
+    def result(self, function: Definition) -> str:
+        return self.type(function.type)
+
     def field(self, variable: Variable) -> str:
         return self.variable(variable) + ";"
 
@@ -66,7 +65,7 @@ class Printer:
         return ", ".join(map(self.variable, function.variables))
 
     def signature(self, function: Definition) -> str:
-        return f"{self.type(function.type)} {self.function_name(function)}({self.parameters(function)})"
+        return f"{self.result(function)} {self.function_name(function)}({self.parameters(function)})"
 
     def definition(self, definition: Definition) -> list[Line]:
         if definition.kind == "constant":

@@ -58,18 +58,15 @@ class Target:
         def named(suffix: str) -> str:
             return "" if self.printer.has_overloading else f" Add {suffix} to the function's name."
 
-        uncounted = [
-            Note("Levels", "Set tf_options.levels unless the chain is full: 1 with no mips. This language cannot ask."),
-            Note("", "Without it, tf_ewa and tf_ewa_fast spend 2 to 16 fetches on a guess, which can be wrong.", ("ewa", "ewa-fast")),
-        ]
+        uncounted = Note("Levels", "Set tf_options.levels unless the chain is full: 1 with no mips. This language cannot ask.")
         return [
             Note("Options", "Change the fields of tf_defaults(), and pass that last." + named("_options")),
             Note("Arrays", "The layer is uv.z, and the derivatives have two components." + named("_array"), shape="array"),
             Note("Cubes", "Pass a direction and its derivatives." + named("_cube"), shape="cube"),
             Note("Volumes", "tf_aniso takes a sampler3D, with UVW and its derivatives.", shape="3d"),
-            Note("Sampler", self.sampler + " Taps wrap as the sampler does."),
+            Note("Sampler", self.sampler + ", with or without anisotropy. Taps wrap as the sampler does."),
             Note("Mips", "Best with a full chain, averaged in linear light. With fewer levels, distant texture aliases."),
-            *(uncounted if self.is_for_webgl else []),
+            *([uncounted] if self.is_for_webgl else []),
             Note("Colour", self.srgb),
             Note("Alpha", "Store colour premultiplied by alpha, or set tf_options.straight_alpha. The result is as stored."),
             *self.own_notes,
@@ -85,7 +82,7 @@ GLSL = Target(
     ".glsl",
     Glsl,
     "vec4 color = NAME(tex, uv, dFdx(uv), dFdy(uv));",
-    "Linear min and mag filters, any mip mode, no anisotropy, no LOD bias or clamp.",
+    "Linear min, mag and mip filters",
     "Use an sRGB format for sRGB colour. The result is linear.",
     (
         Note("Vulkan", "A call of the form above may also start with an image and a sampler.", tuple(FILTERS)),
@@ -97,16 +94,16 @@ GLSL_ES = Target(
     ".es.glsl",
     GlslEs,
     GLSL.call,
-    "LINEAR_MIPMAP_NEAREST (LINEAR with no mips) and LINEAR, with no anisotropy.",
+    "LINEAR_MIPMAP_LINEAR (LINEAR with no mips) and LINEAR",
     "Use SRGB8_ALPHA8 for sRGB colour. The result is linear.",
-    (Note("ES", "This file makes highp the default precision."),),
+    (Note("ES", "Pass highp coordinates. Your shader keeps its own default precision."),),
 )
 GODOT = Target(
     "Godot 4",
     ".gdshaderinc",
     Godot,
     "vec4 color = NAME(tex, UV, dFdx(UV), dFdy(UV));",
-    "filter_linear_mipmap, with repeat_enable or repeat_disable: the same on every texture that one shader filters.",
+    "The same filter and repeat hints on every texture that one shader filters: filter_linear_mipmap",
     "Hint sRGB colour as source_color, and treat the result as texture()'s.",
     (Note("Include", "Put it above your uniforms, since Godot lets no parameter share a uniform's name."),),
 )
@@ -115,7 +112,7 @@ HLSL = Target(
     ".hlsl",
     Hlsl,
     "float4 color = NAME(image, samp, uv, ddx(uv), ddy(uv));",
-    "MIN_MAG_LINEAR_MIP_POINT or MIN_MAG_MIP_LINEAR, not ANISOTROPIC, with no MipLODBias or LOD clamp.",
+    "MIN_MAG_MIP_LINEAR",
     "Use a _UNORM_SRGB format for sRGB colour. The result is linear.",
     (
         Note(
@@ -130,7 +127,7 @@ SLANG = Target(
     ".slang",
     Hlsl,
     HLSL.call,
-    "Linear min and mag filters, any mip filter, no anisotropy, and no LOD bias or clamp.",
+    GLSL.sampler,
     GLSL.srgb,
     (Note("Texels", "For texels other than float4, define TF_TEXEL as their type and include this file again."),),
 )
@@ -139,7 +136,7 @@ WGSL = Target(
     ".wgsl",
     Wgsl,
     "let color = NAME(image, samp, uv, dpdx(uv), dpdy(uv));",
-    'minFilter and magFilter "linear", any mipmapFilter, maxAnisotropy 1, and no LOD clamp.',
+    'minFilter, magFilter and mipmapFilter "linear"',
     "Use an -srgb format for sRGB colour. The result is linear.",
 )
 METAL = Target(
@@ -147,7 +144,7 @@ METAL = Target(
     ".metal",
     Metal,
     "float4 color = NAME(image, samp, uv, dfdx(uv), dfdy(uv));",
-    "filter::linear with mip_filter::nearest or linear (the default, none, reads no mips), and no max_anisotropy.",
+    "filter::linear and mip_filter::linear (the default, none, reads no mips)",
     "Use an _sRGB pixel format for sRGB colour. The result is linear.",
     (
         Note("Texels", "A texture may be of float or of half. The result is always a float4."),

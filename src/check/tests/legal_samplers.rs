@@ -11,7 +11,7 @@ use super::{CASES, lookups_of};
 use crate::filter::registry::{Algorithm, GlMode, MipMode};
 use crate::filter::sampler::Settings;
 use crate::filter::{Lookup, MagFilter};
-use crate::reference::filters::{Reference, Tap};
+use crate::reference::filters::{MipRounding, Reference, Tap};
 use crate::reference::float_texture::{
     CubeCorner, FloatTexture, MEAN_CORNER, WrappedTexture, interpolate,
 };
@@ -137,7 +137,9 @@ impl CpuSampler {
                 }
                 _ => {
                     let hook = |tap: Tap| tap.is_linear.then(|| self.tap(texture, tap));
-                    reference.filter_with(lookup, 0, Some(&hook)).value
+                    let step = 0.5_f32.powi(self.precision.mip_bits as i32);
+                    let rounding = MipRounding { step, round: self.rounding };
+                    reference.filter_with(lookup, 0, Some(&hook), Some(rounding)).value
                 }
             }
         };

@@ -284,6 +284,7 @@ fn sampler_desc(settings: &Settings) -> SamplerDesc {
             SamplerDesc { max_aniso: settings.max_aniso, ..clamped }
         }
         Algorithm::Custom { .. } => SamplerDesc { max_aniso: settings.max_aniso, ..trilinear },
+        Algorithm::EwaCrisp => trilinear,
         _ => SamplerDesc { mip: vk::SamplerMipmapMode::NEAREST, ..trilinear },
     }
 }

@@ -18,6 +18,7 @@ use crate::error::{Error, Result};
 use crate::filter::registry::Algorithm;
 use crate::filter::sampler::Settings;
 use crate::filter::{Lookup, MagFilter, Sampler};
+pub(crate) use reader::MipRounding;
 #[cfg(any(test, feature = "viewer"))]
 pub(crate) use reader::Tap;
 use reader::{Reader, TapHook};
@@ -54,12 +55,19 @@ impl<'a> Reference<'a> {
 
     /// `id` is the pixel's index in the output, or the lookup's in its list.
     pub fn filter(&self, lookup: Lookup, id: u32) -> Filtered {
-        self.filter_with(lookup, id, None)
+        self.filter_with(lookup, id, None, None)
     }
 
-    /// Like [`Self::filter`], with each tap shown to a hook. Those of `ripmap` are not.
-    pub fn filter_with(&self, lookup: Lookup, id: u32, hook: Option<TapHook<'_>>) -> Filtered {
-        let reader = Reader { hook, ..Reader::new(self.source, &self.settings) };
+    /// Like [`Self::filter`], with each tap shown to a hook, and blends of levels rounded as a
+    /// sampler would. The taps of `ripmap` are not shown.
+    pub fn filter_with(
+        &self,
+        lookup: Lookup,
+        id: u32,
+        hook: Option<TapHook<'_>>,
+        mip_rounding: Option<MipRounding>,
+    ) -> Filtered {
+        let reader = Reader { hook, mip_rounding, ..Reader::new(self.source, &self.settings) };
         let flat = footprint::flatten(lookup, self.source.layout.shape());
         let lod = reader.isotropic_lod(flat).max(self.settings.min_lod);
         let magnified = match (self.settings.algorithm, self.settings.outside_mag_filter()) {

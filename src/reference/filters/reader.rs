@@ -23,18 +23,27 @@ pub(crate) struct Tap {
 /// Sees each tap, and may answer it in the texture's place.
 pub(crate) type TapHook<'a> = &'a dyn Fn(Tap) -> Option<Vec4>;
 
+/// How a sampler brings the share of the coarser of two levels to its precision.
+#[derive(Clone, Copy)]
+pub(crate) struct MipRounding {
+    pub step: f32,
+    pub round: fn(f32) -> f32,
+}
+
 pub(super) struct Reader<'a> {
     pub view: WrappedTexture<'a>,
     pub settings: &'a Settings,
     pub fetches: Cell<u32>,
     pub lod: Cell<f32>,
     pub hook: Option<TapHook<'a>>,
+    pub mip_rounding: Option<MipRounding>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(source: &'a FloatTexture, settings: &'a Settings) -> Self {
         let view = source.view(settings.wrap, settings.border);
-        Self { view, settings, fetches: Cell::new(0), lod: Cell::new(0.0), hook: None }
+        let (fetches, lod) = Default::default();
+        Self { view, settings, fetches, lod, hook: None, mip_rounding: None }
     }
 
     pub fn shape(&self) -> Shape {
@@ -86,6 +95,13 @@ impl<'a> Reader<'a> {
         mix
     }
 
+    /// Whether the level `top` is so small that a coarser one would add nothing.
+    pub fn is_complete(&self, top: f32) -> bool {
+        let region = self.settings.region.map(Vec4::from);
+        let share = region.map_or(Vec2::ONE, |region| 0.25 * (region.zw() - region.xy()));
+        (share * self.size(0).xy()).max_element() < (top + 1.0).exp2()
+    }
+
     /// The first and last texel of a level that lie wholly inside the region.
     fn bounds(&self, level: u32) -> Option<[Vec2; 2]> {
         let region = Vec4::from(self.settings.region?);
@@ -128,6 +144,16 @@ impl<'a> Reader<'a> {
             place = cube::direction(place.z as u32, place.xy());
         }
         self.view.linear(place, level)
+    }
+
+    /// One tap, or the sampler's blend of two where `lod` has a fraction.
+    pub fn trilinear_tap(&self, place: Vec3, lod: f32) -> Vec4 {
+        let lod = self.mip_rounding.map_or(lod, |it| (it.round)(lod / it.step) * it.step);
+        let finer = self.tap(place, lod as u32);
+        match lod.fract() {
+            0.0 => finer,
+            share => finer.lerp(self.tap(place, lod as u32 + 1), share),
+        }
     }
 }
 

@@ -1,175 +1,170 @@
-//! The sharpness and shimmer of a set of taps, from their frequency response. Taps that move with
-//! the lookup are a convolution of the interpolated level, so no picture need be drawn.
+//! The sharpness and shimmer of a filter on a tile, limits and all.
+//!
+//! Under one footprint, a filter's result is a function of the place on the tile. Of that function's
+//! waves, those that the pixels can hold stand still in motion, and all others shimmer. The places
+//! lie on a lattice that winds round the tile, so one FFT along it gives every wave.
 
-use std::array::from_fn;
 use std::f32::consts::{FRAC_PI_2, PI};
+use std::sync::Arc;
 
 use fastrand::Rng;
-use glam::Vec2;
+use glam::{IVec2, Mat2, Vec2};
+use rustfft::num_complex::Complex32;
+use rustfft::{Fft, FftPlanner};
 
-use crate::spectrum::{Spectrum, bilinear_gain};
+use crate::textures::SIDE;
+use crate::tile::{Place, Tile};
 
-/// The waves that a view is tried with: twice `DETAIL` of them with a period of three to five
-/// pixels, and the rest spread over all that the texture holds.
-const WAVES: usize = 384;
-const DETAIL: usize = 32;
-const LEVELS: usize = 5;
-
-type PerWave = [f32; WAVES];
-
-/// A tap whose mirror image through the lookup is in the set too. The offset is in texels of
-/// level 0, with x along the major axis.
-pub struct Tap {
-    pub offset: Vec2,
-    pub level: u32,
-    pub weight: f32,
-}
+/// In cycles a pixel: periods of three to five pixels, of two to three, and coarse shapes.
+const BANDS: [(f32, f32); 3] = [(0.2, 1.0 / 3.0), (1.0 / 3.0, 0.5), (1.0 / 32.0, 1.0 / 6.0)];
+/// A tile is the smallest that holds so many pixels, and has at least so many places for each.
+const LEAST_PIXELS: f32 = 200.0;
+const PLACES_PER_PIXEL: f32 = 5.0;
 
 /// All in percent.
 #[derive(Clone, Copy, Default)]
 pub struct Clarity {
-    /// The contrast that fine detail keeps.
+    /// The contrast that each of the bands keeps.
     pub sharpness: f32,
-    /// The RMS of what it loses: as the texture has it, and with every direction counting alike.
-    pub blur: [f32; 2],
-    /// What lies past the pixels' limit, over the picture's contrast. It crawls in motion.
+    pub finest: f32,
+    pub coarse: f32,
+    /// What lies past the pixels' limit, over the picture's contrast.
     pub shimmer: f32,
-    /// Likewise what the mips have folded to below that limit, which holds still.
-    pub moire: f32,
-    /// Likewise the contrast that is added, which shows as halos.
-    pub overshoot: f32,
+    /// Likewise the error that stands still: blur, moire and halos.
+    pub error: f32,
+    /// The change of the mean.
+    pub light: f32,
 }
 
-/// A random texture under one footprint, at a random angle to it and to the screen.
+/// A wave that the pixels can hold, with its place in the FFT and its ideal amplitude.
+struct Wave {
+    index: usize,
+    ideal: Complex32,
+    band: Option<usize>,
+}
+
+/// A piece of a texture under one footprint, at a random angle to it and to the screen.
 pub struct View {
-    /// The footprint's major and minor axis, in texels.
+    /// The footprint's major and minor axis, in texels, and the major one's direction.
     pub axes: Vec2,
-    along: PerWave,
-    across: PerWave,
-    power: PerWave,
-    /// 1 for a wave that the pixels can hold, and 0 for any other.
-    is_held: PerWave,
-    /// For each level: what a bilinear tap keeps of a wave, and the amplitude folded onto it.
-    kept: [PerWave; LEVELS],
-    folded: [PerWave; LEVELS],
+    pub axis: Vec2,
+    pub tile: Tile,
+    pub places: Vec<Place>,
+    mean: f32,
+    waves: Vec<Wave>,
+    fft: Arc<dyn Fft<f32>>,
 }
 
 impl View {
-    pub fn random(random: &mut Rng, axes: Vec2, kernel_order: i32) -> Self {
-        let spectrum = Spectrum::random(random, kernel_order);
+    /// `texture` is `SIDE` x `SIDE` linear values, and `kernel` makes the mips.
+    pub fn random(random: &mut Rng, axes: Vec2, texture: &[f32], kernel: [f32; 4]) -> Self {
         let mut turn = |square_share: f32| match random.f32() < square_share {
             true => Vec2::from_angle(FRAC_PI_2 * f32::from(random.bool())),
             false => Vec2::from_angle(PI * random.f32()),
         };
-        let (to_texture, to_screen) = (turn(0.25), turn(0.4));
-        let start = Vec2::new(random.f32(), random.f32());
-        let is_held = |wave: Vec2| to_screen.rotate(wave * axes).abs().max_element() < 0.5;
-        let exists = |wave: Vec2| to_texture.rotate(wave).abs().max_element() < 0.5;
-        let power = |wave: Vec2, level| spectrum.power(to_texture.rotate(wave), level);
+        // The filter lays the taps of a round footprint along U.
+        let (axis, on_screen) = (if axes.x == axes.y { Vec2::X } else { turn(0.25) }, turn(0.4));
+        let area = axes.element_product();
+        let side = ((LEAST_PIXELS * area).sqrt() as usize).next_power_of_two().clamp(32, SIDE);
+        let [left, top] = [(); 2].map(|()| random.usize(..=SIDE - side));
+        let texel = |index: usize| texture[(top + index / side) * SIDE + left + index % side];
+        let texels: Vec<f32> = (0..side * side).map(texel).collect();
 
-        let knee = Vec2::splat(spectrum.knee.min(0.2 / axes.x));
-        let held = (0..1500).map(|index| spread(lattice(index, 1500, start), knee, 0.71 / axes));
-        let held = held.filter(|&(wave, _)| is_held(wave) && exists(wave));
-        let contrast = held.map(|(wave, area)| area * power(wave, 0)).sum::<f32>() / 1500.0;
+        // From whole cycles a tile to cycles a pixel.
+        let to_pixels = Mat2::from_cols(on_screen, on_screen.perp())
+            * Mat2::from_diagonal(axes / side as f32)
+            * Mat2::from_cols(axis, axis.perp()).transpose();
+        let count = ((PLACES_PER_PIXEL * (side * side) as f32 / area) as usize).next_power_of_two();
+        let winding = best_winding(random, count, to_pixels);
+        let (start, step) = (Place::new(random.u32(..), random.u32(..)), 32 - count.ilog2());
+        let place = |at: u32| start.wrapping_add(Place::new(at, at.wrapping_mul(winding)) << step);
 
-        let knee = Vec2::new(0.6 / axes.x, spectrum.knee.max(0.3 / axes.x).min(0.3));
-        let (limit, others) = (Vec2::splat(1.5 / (0.5 * axes.y).max(1.0)), WAVES - 2 * DETAIL);
-        let waves: [(Vec2, f32); WAVES] = from_fn(|index| match index / DETAIL {
-            0 => detail(lattice(index, DETAIL, start), axes, (axes.y / axes.x).sqrt()),
-            1 => detail(lattice(index - DETAIL, DETAIL, start), axes, 1.0),
-            _ => {
-                let (wave, area) = spread(lattice(index - 2 * DETAIL, others, start), knee, limit);
-                (wave, area / (others as f32 * contrast))
-            }
-        });
-        let by_level = |value: &dyn Fn(Vec2, f32, u32) -> f32| {
-            from_fn(|level| {
-                waves.map(|(wave, area)| {
-                    let (frequency, level) = (to_texture.rotate(wave), level as u32);
-                    bilinear_gain(frequency, level) * value(frequency, area, level)
-                })
+        let (spectrum, reach) = (spectrum(side, &texels), side as i32);
+        let first = start.as_vec2() / (1_u64 << 32) as f32 - 0.5 / side as f32;
+        let cycles = (-reach..reach).flat_map(|v| (-reach..reach).map(move |u| IVec2::new(u, v)));
+        let waves = cycles.filter(|&it| it != IVec2::ZERO).filter_map(|cycles| {
+            let frequency = to_pixels * cycles.as_vec2();
+            let [u, v] = cycles.rem_euclid(IVec2::splat(reach)).to_array();
+            let exists = f32::from(2 * cycles.abs().max_element() < reach);
+            (frequency.abs().max_element() < 0.5).then(|| Wave {
+                index: (cycles.x + cycles.y * winding as i32).rem_euclid(count as i32) as usize,
+                ideal: spectrum[(u * reach + v) as usize]
+                    * Complex32::from_polar(exists, 2.0 * PI * cycles.as_vec2().dot(first)),
+                band: BANDS.iter().position(|band| (band.0..band.1).contains(&frequency.length())),
             })
-        };
+        });
         Self {
             axes,
-            along: waves.map(|(wave, _)| wave.x),
-            across: waves.map(|(wave, _)| wave.y),
-            power: from_fn(|index| match (index / DETAIL, waves[index]) {
-                (0 | 1, (wave, _)) if !exists(wave) => 0.0,
-                (1, _) => 1.0,
-                (_, (wave, area)) => area * power(wave, 0),
-            }),
-            is_held: waves.map(|(wave, _)| is_held(wave).into()),
-            kept: by_level(&|frequency, _, level| spectrum.kept(frequency, level)),
-            folded: by_level(&|frequency, area, level| {
-                let own = spectrum.kept(frequency, level).powi(2) * spectrum.power(frequency, 0);
-                (area * (spectrum.power(frequency, level) - own)).max(0.0).sqrt()
-            }),
+            axis,
+            places: (0..count as u32).map(place).collect(),
+            mean: spectrum[0].re,
+            waves: waves.collect(),
+            fft: FftPlanner::new().plan_fft_forward(count),
+            tile: Tile::new(side, texels, kernel),
         }
     }
 
-    pub fn clarity(&self, taps: &[Tap]) -> Clarity {
-        let (mut gain, mut folded) = ([0.0; WAVES], [0.0; WAVES]);
-        for Tap { offset, level, weight } in taps {
-            let level = *level as usize;
-            for wave in 0..WAVES {
-                let turns = self.along[wave] * offset.x + self.across[wave] * offset.y;
-                let response = weight * cos_of_turns(turns);
-                gain[wave] += response * self.kept[level][wave];
-                folded[wave] += response * self.folded[level][wave];
+    /// Whether the ideal picture has enough contrast in every band to be measured.
+    pub fn has_detail(&self) -> bool {
+        (0..BANDS.len()).all(|band| self.power_in(band).sqrt() > 0.01 * self.mean)
+    }
+
+    fn band(&self, band: usize) -> impl Iterator<Item = &Wave> {
+        self.waves.iter().filter(move |wave| wave.band == Some(band))
+    }
+
+    fn power_in(&self, band: usize) -> f32 {
+        self.band(band).map(|wave| wave.ideal.norm_sqr()).sum()
+    }
+
+    /// `results` are a filter's, at `places`.
+    pub fn clarity(&self, results: &[f32]) -> Clarity {
+        let scaled = |result: &f32| ((result - self.mean) / results.len() as f32).into();
+        let mut found: Vec<Complex32> = results.iter().map(scaled).collect();
+        self.fft.process(&mut found);
+        let [sharpness, finest, coarse] = [0, 1, 2].map(|band| {
+            let kept = self.band(band).map(|wave| (found[wave.index] * wave.ideal.conj()).re);
+            100.0 * kept.sum::<f32>() / self.power_in(band)
+        });
+        let (mut error, mut contrast) = (0.0, 0.0);
+        for wave in &self.waves {
+            error += (std::mem::take(&mut found[wave.index]) - wave.ideal).norm_sqr();
+            contrast += wave.ideal.norm_sqr();
+        }
+        let moving: f32 = found[1..].iter().map(Complex32::norm_sqr).sum();
+        let [shimmer, error] = [moving, error].map(|power| 100.0 * (power / contrast).sqrt());
+        let light = 100.0 * found[0].re / self.mean;
+        Clarity { sharpness, finest, coarse, shimmer, error, light }
+    }
+}
+
+/// The amplitude of each wave, by its cycles along U and then along V.
+fn spectrum(side: usize, texels: &[f32]) -> Vec<Complex32> {
+    let fft = FftPlanner::new().plan_fft_forward(side);
+    let scaled = texels.iter().map(|texel| (texel / texels.len() as f32).into());
+    let mut rows: Vec<Complex32> = scaled.collect();
+    fft.process(&mut rows);
+    let mut columns: Vec<_> =
+        (0..rows.len()).map(|at| rows[at % side * side + at / side]).collect();
+    fft.process(&mut columns);
+    columns
+}
+
+/// How often `count` places go round V while they go round U once. The FFT cannot tell two waves
+/// apart that differ by a vector of the dual lattice, so its shortest should be long.
+fn best_winding(random: &mut Rng, count: usize, to_pixels: Mat2) -> u32 {
+    let shortest = |winding: &u32| {
+        let basis = [Vec2::new(count as f32, 0.0), Vec2::new(-(*winding as f32), 1.0)];
+        let [mut long, mut short] = basis.map(|vector| to_pixels * vector);
+        loop {
+            long -= (long.dot(short) / short.length_squared()).round() * short;
+            if long.length() >= short.length() {
+                return short.length().to_bits();
             }
+            (long, short) = (short, long);
         }
-        let of_detail = |set: usize, value: &dyn Fn(f32) -> f32| {
-            let waves = set * DETAIL..(set + 1) * DETAIL;
-            let sum: f32 = waves.clone().map(|wave| self.power[wave] * value(gain[wave])).sum();
-            sum / self.power[waves].iter().sum::<f32>()
-        };
-        let (mut shimmer, mut moire, mut overshoot) = (0.0_f32, 0.0_f32, 0.0_f32);
-        for wave in 2 * DETAIL..WAVES {
-            let (power, is_held) = (self.power[wave], self.is_held[wave]);
-            shimmer += (1.0 - is_held) * (power * gain[wave].powi(2) + folded[wave].powi(2));
-            moire += is_held * folded[wave].powi(2);
-            overshoot += power * (gain[wave] - 1.0).max(0.0).powi(2);
-        }
-        Clarity {
-            sharpness: 100.0 * of_detail(0, &|gain| gain),
-            blur: [0, 1].map(|set| 100.0 * of_detail(set, &|gain| (1.0 - gain).powi(2)).sqrt()),
-            shimmer: 100.0 * shimmer.sqrt(),
-            moire: 100.0 * moire.sqrt(),
-            overshoot: 100.0 * overshoot.sqrt(),
-        }
-    }
-}
-
-/// One of `count` points that cover the unit square evenly.
-fn lattice(index: usize, count: usize, start: Vec2) -> Vec2 {
-    let index = index as f32;
-    Vec2::new((index + start.x) / count as f32, (start.y + index * 0.618_034).fract())
-}
-
-/// Maps the unit square to the waves of a half plane up to `limit`, most densely under `knee`.
-/// Gives the wave, and the area that it stands for.
-fn spread(point: Vec2, knee: Vec2, limit: Vec2) -> (Vec2, f32) {
-    let most = (limit / knee).map(f32::asinh);
-    let at = Vec2::new(point.x, 2.0 * point.y - 1.0) * most;
-    (knee * at.map(f32::sinh), (knee * most * at.map(f32::cosh)).element_product())
-}
-
-/// Likewise to the waves with a period of three to five pixels. A `squeeze` under 1 gathers them
-/// along the major axis, where a long footprint has most of its detail.
-fn detail(point: Vec2, axes: Vec2, squeeze: f32) -> (Vec2, f32) {
-    let direction = Vec2::from_angle(PI * (point.x - 0.5)) * Vec2::new(1.0, squeeze);
-    let cycles = 1.0 / 5.0 + (1.0 / 3.0 - 1.0 / 5.0) * point.y;
-    (direction.normalize() * cycles / axes, cycles / direction.length_squared())
-}
-
-/// Within 0.0001. Unlike `cos`, the compiler can run it on many waves at once.
-#[inline]
-fn cos_of_turns(turns: f32) -> f32 {
-    // Adding this rounds a float to a whole number.
-    const ROUNDER: f32 = 12_582_912.0;
-    let squared = (turns - ((turns + ROUNDER) - ROUNDER)).powi(2);
-    [46.2553, -82.6791, 64.7117, -19.7327, 0.99997].iter().fold(0.0, |sum, k| sum * squared + k)
+    };
+    (0..200).map(|_| random.u32(..count as u32) | 1).max_by_key(shortest).unwrap_or(1)
 }
 
 #[cfg(test)]
@@ -177,11 +172,17 @@ mod tests {
     use super::*;
 
     #[test]
-    fn one_bilinear_tap_at_one_to_one_keeps_what_a_tent_does() {
-        let view = View::random(&mut Rng::with_seed(1), Vec2::ONE, 1);
-        let clarity = view.clarity(&[Tap { offset: Vec2::ZERO, level: 0, weight: 1.0 }]);
+    fn one_bilinear_tap_keeps_what_a_tent_does_and_shimmers_when_it_shrinks() {
+        let random = &mut Rng::with_seed(1);
+        let noise: Vec<f32> = (0..SIDE * SIDE).map(|_| random.f32()).collect();
+        let [exact, shrunk] = [1.0, 3.0].map(|scale| {
+            let view = View::random(random, Vec2::splat(scale), &noise, [0.0, 0.5, 0.5, 0.0]);
+            let mut results = vec![0.0; view.places.len()];
+            view.tile.taps(&view.places, Vec2::ZERO, 0.0, &mut results);
+            view.clarity(&results)
+        });
         // The tent's response is 0.875 at a period of five texels, and 0.684 at three.
-        assert!((76.0..84.0).contains(&clarity.sharpness), "{}", clarity.sharpness);
-        assert!(clarity.shimmer > 1.0 && clarity.moire == 0.0 && clarity.overshoot == 0.0);
+        assert!((76.0..82.0).contains(&exact.sharpness), "{}", exact.sharpness);
+        assert!(exact.light.abs() < 0.5 && exact.shimmer < 30.0 && shrunk.shimmer > 120.0);
     }
 }

@@ -1,161 +1,208 @@
 //! What `ewa-crisp` is fitted for: sharpness and little shimmer at a low cost, over random views.
 
+use std::f32::consts::PI;
+
 use fastrand::Rng;
-use glam::{UVec2, Vec2};
+use glam::{FloatExt, Vec2, Vec4};
 
-use crate::clarity::{Clarity, Tap, View};
+use crate::clarity::{Clarity, View};
 use crate::ewa::constants::CrispConstants;
-use crate::ewa::crisp::{Lobe, PixelEllipse};
+use crate::ewa::crisp::{Kernel, Levels, Lobes, Pair, Role, SLACK};
+use crate::textures::{MIP_KERNELS, lettering, planes, srgb_to_linear};
 
-const VIEW_COUNT: usize = 700;
-
-/// Each constant's name, least value and greatest. Within these the work is bounded, detail
-/// survives across a footprint of 64 to 1, and the strength stays where the limit on it needs it.
+/// Each constant's name, least value and greatest. Within these the work is bounded, and
+/// no level is finer than `min_lod` asks.
 pub const RANGES: &[(&str, f32, f32)] = &[
-    ("tf_crisp_lod_bias", -0.6, 0.0),
-    ("tf_crisp_lod_per_anisotropy", 0.0, 0.12),
-    ("tf_crisp_step_base", 0.1, 1.0),
-    ("tf_crisp_step_gain", 0.1, 0.8),
-    ("tf_crisp_step_most", 1.5, 3.0),
-    ("tf_crisp_row_base", -0.4, 0.4),
-    ("tf_crisp_row_gain", 0.3, 1.0),
-    ("tf_crisp_row_narrowing", 0.0, 0.8),
-    ("tf_crisp_reach_base", -0.5, 0.5),
-    ("tf_crisp_reach_gain", 0.9, 1.9),
-    ("tf_crisp_row_chord", 0.35, 1.0),
-    ("tf_crisp_ring_base", -0.6, 0.6),
-    ("tf_crisp_ring_gain", 1.3, 2.4),
-    ("tf_crisp_ring_across_base", -0.5, 1.0),
-    ("tf_crisp_ring_across_gain", 1.3, 2.4),
-    ("tf_crisp_ring_count_gain", 0.05, 0.5),
-    ("tf_crisp_ring_tips", 0.2, 1.5),
-    ("tf_crisp_ring_start", 0.0, 0.7),
-    ("tf_crisp_ring_span", 0.0, 0.5),
-    ("tf_crisp_ring_span_round", 0.0, 0.8),
-    ("tf_crisp_strength", 0.05, 0.4),
-    ("tf_crisp_strength_round", 0.0, 0.3),
-    ("tf_crisp_strength_per_texel", -0.12, 0.05),
-    ("tf_crisp_strength_on_mips", 0.0, 0.15),
+    ("tf_crisp_lod_bias", 0.0, 0.6),
+    ("tf_crisp_lod_lean", 0.1, 0.45),
+    ("tf_crisp_ring_lean", 0.05, 0.7),
+    ("tf_crisp_step", 0.03, 0.15),
+    ("tf_crisp_step_per_texel", 0.0, 0.25),
+    ("tf_crisp_step_most", 0.4, 0.8),
+    ("tf_crisp_reach", 0.9, 1.4),
+    ("tf_crisp_reach_per_texel", -0.35, 0.2),
+    ("tf_crisp_side", 0.25, 0.75),
+    ("tf_crisp_side_per_texel", -0.5, 0.0),
+    ("tf_crisp_first_out", -0.3, 1.5),
+    ("tf_crisp_first_loss", 0.0, 10.0),
+    ("tf_crisp_ring_radius", 1.3, 2.1),
+    ("tf_crisp_flank_onset", 0.2, 0.9),
+    ("tf_crisp_flank_gain", 0.3, 1.8),
+    ("tf_crisp_strength", -0.1, 0.25),
+    ("tf_crisp_strength_round", 0.0, 0.45),
+    ("tf_crisp_strength_coarse", 0.0, 0.2),
+];
+pub const RANGES_WITHOUT_MIPS: &[(&str, f32, f32)] = &[
+    ("tf_crisp_strength_fade", 0.45, 1.0),
+    ("tf_crisp_scatter_length", 0.6, 1.5),
+    ("tf_crisp_scatter_width", 0.6, 1.5),
+    ("tf_crisp_scatter_taper", 0.0, 1.0),
+    ("tf_crisp_scatter_falloff", 0.0, 0.97),
+    ("tf_crisp_scatter_density", 0.5, 1.2),
+    ("tf_crisp_scatter_base", 0.2, 2.0),
+    ("tf_crisp_scatter_start", 0.0, 0.999),
 ];
 
-/// What each of these is worth, in points of blur: a point of shimmer, of moire and of overshoot,
-/// a fetch, and the square of the strength, since the limit on it bends waves.
-const PER_SHIMMER: f32 = 3.0;
-/// The eye goes to the worst shimmer in a frame, so its square counts too.
-const PER_SQUARED_SHIMMER: f32 = 0.24;
-const PER_MOIRE: f32 = 0.4;
-const PER_OVERSHOOT: f32 = 1.5;
-const PER_FETCH: f32 = 1.15;
-const PER_STRENGTH: f32 = 20.0;
-/// Sharpness that changes with the scale shows as bands, so every view is drawn toward this.
-const EVEN_SHARPNESS: f32 = 90.0;
-const PER_UNEVENNESS: f32 = 0.15;
-/// The instructions that are not a tap's, for a lookup and for each level of it, and those of a
-/// tap, as compiled for a Radeon. It does 16 in the time of a fetch.
-const INSTRUCTIONS: [f32; 3] = [135.0, 45.0, 9.0];
+pub const FULL_CHAIN: Levels = Levels { top: 16.0, is_complete: true };
+const NO_MIPS: Levels = Levels { top: 0.0, is_complete: false };
 
-/// Random views, each with what a 16x anisotropic sampler makes of it.
-pub struct Views(Vec<(View, Clarity)>);
+/// What a point of each is worth, in points of shimmer.
+const PER_SHARPNESS: f32 = 0.22;
+const PER_FINEST: f32 = 0.05;
+const PER_ERROR: f32 = 0.01;
+/// The eye goes to the worst shimmer in a frame, so its square counts too.
+const PER_SQUARED_SHIMMER: f32 = 0.018;
+/// Sharpness that changes with the scale shows as bands. So under every footprint, a faint wave with
+/// a period of four pixels is drawn toward this share of its contrast.
+const EVEN_GAIN: f32 = 90.0;
+const PER_UNEVENNESS: f32 = 0.02;
+/// Each point by which a view falls behind the sampler, or passes one of the bounds below.
+const PER_FAULT: f32 = 0.5;
+const MOST_COARSE: f32 = 103.5;
+const MOST_LIGHT: f32 = 2.0;
+/// What a fetch is worth with mips, and with none, where the picture needs many.
+const PER_FETCH: [f32; 2] = [1.4, 0.25];
+/// The instructions of a lookup with three pairs, and of each further pair, as compiled for a
+/// Radeon. It does 16 in the time of a fetch.
+const INSTRUCTIONS: [f32; 2] = [202.0, 20.0];
+
+/// Random views, each with what a 16x anisotropic sampler makes of it on a full chain.
+pub struct Views {
+    views: Vec<(View, Clarity)>,
+    levels: Levels,
+}
+
+/// How a kernel does in one view.
+struct Score {
+    ours: Clarity,
+    sampler: Clarity,
+    /// In fetches.
+    cost: f32,
+    gain: f32,
+}
 
 impl Views {
-    /// Footprints are 3/4 to 6 texels wide and up to 32 times as long. Coarser levels repeat these.
-    pub fn new(seed: u64, mips: usize) -> Self {
+    /// `mips` picks their kernel. With mips, footprints are 2/3 to 7 texels wide and up to 20 times
+    /// as long, and coarser levels repeat these. With none, they cover up to 70 texels.
+    pub fn new(seed: u64, mips: Option<usize>) -> Self {
         let random = &mut Rng::with_seed(seed);
-        let views = (0..VIEW_COUNT).filter_map(|index| {
-            let minor = (-0.4 + 3.0 * (index as f32 + random.f32()) / VIEW_COUNT as f32).exp2();
-            let octaves = if random.f32() < 0.3 { 0.0 } else { 5.0 * random.f32() * random.f32() };
-            let axes = Vec2::new(minor * octaves.exp2(), minor);
-            (axes.x > 1.01).then(|| View::random(random, axes, [1, 3][mips]))
+        let mut textures = planes(random).to_vec();
+        // Text counts most, and light text on grey is where the limits bite.
+        textures.push(lettering(random, 15));
+        textures.push(lettering(random, 12).iter().map(|page| (1.2 - page).min(1.0)).collect());
+        textures.push(textures[1].clone());
+        textures.iter_mut().flatten().for_each(|value| *value = srgb_to_linear(*value));
+
+        let (count, largest) = if mips.is_some() { (400, f32::INFINITY) } else { (160, 70.0) };
+        let views = (0..count).filter_map(|index| {
+            let minor = (-0.6 + 3.4 * (index as f32 + random.f32()) / count as f32).exp2();
+            let length = (((index as f32 * 0.618_034).fract() - 0.15) / 0.85).max(0.0);
+            let axes = Vec2::new((minor * (4.4 * length * length).exp2()).min(64.0), minor);
+            if axes.x < 1.08 || axes.element_product() > largest {
+                return None;
+            }
+            let texture = &textures[index % textures.len()];
+            let view = View::random(random, axes, texture, MIP_KERNELS[mips.unwrap_or(0)]);
+            let sampler = view.has_detail().then(|| clarity(&view, &sampler(axes)))?;
+            Some((view, sampler))
         });
-        let with_sampler = |view: View| {
-            let sampler = view.clarity(&sampler_taps(view.axes));
-            (view, sampler)
-        };
-        Self(views.map(with_sampler).collect())
+        Self { views: views.collect(), levels: if mips.is_some() { FULL_CHAIN } else { NO_MIPS } }
+    }
+
+    fn mean(&self, fit: &CrispConstants, figure: impl Fn(Score) -> f32) -> f32 {
+        let figures = self.views.iter().map(|(view, sampler)| {
+            let kernel = Kernel::new(view.axes.x, view.axes.y, self.levels, fit);
+            let (ours, gain) = (clarity(view, &kernel), gain(view.axes.x, &kernel));
+            figure(Score { ours, sampler: *sampler, cost: cost(&kernel), gain })
+        });
+        figures.sum::<f32>() / self.views.len() as f32
     }
 
     pub fn loss(&self, fit: &CrispConstants) -> f64 {
-        let losses = self.0.iter().map(|(view, sampler)| {
-            let (taps, strength, cost) = crisp_taps(view.axes, fit);
-            let ours = view.clarity(&folded(taps));
-            let behind = (sampler.sharpness + 2.0 - ours.sharpness).max(0.0)
-                + 2.0 * (ours.shimmer - sampler.shimmer).max(0.0);
-            0.7 * ours.blur[0]
-                + 0.3 * ours.blur[1]
-                + (PER_SHIMMER + PER_SQUARED_SHIMMER * ours.shimmer) * ours.shimmer
-                + PER_MOIRE * ours.moire
-                + PER_OVERSHOOT * ours.overshoot
-                + PER_FETCH * cost
-                + PER_STRENGTH * strength * strength
-                + PER_UNEVENNESS * (ours.sharpness - EVEN_SHARPNESS).powi(2)
-                + 2.0 * behind
+        let per_fetch = PER_FETCH[usize::from(!self.levels.is_complete)];
+        let loss = self.mean(fit, |Score { ours, sampler, cost, gain }| {
+            let faults = [
+                1.6 * (sampler.sharpness + 1.0 - ours.sharpness),
+                ours.shimmer - sampler.shimmer,
+                ours.coarse - MOST_COARSE,
+                ours.light.abs() - MOST_LIGHT,
+            ];
+            // With no mips it cannot keep up with a sampler that has them.
+            let faults = faults.into_iter().skip(usize::from(!self.levels.is_complete));
+            (1.0 + PER_SQUARED_SHIMMER * ours.shimmer.min(25.0)) * ours.shimmer
+                - PER_SHARPNESS * ours.sharpness
+                - PER_FINEST * ours.finest
+                + PER_ERROR * ours.error
+                + PER_UNEVENNESS * (gain - EVEN_GAIN).powi(2)
+                + PER_FAULT * faults.map(|fault| fault.max(0.0)).sum::<f32>()
+                + per_fetch * cost
         });
-        losses.map(f64::from).sum::<f64>() / self.0.len() as f64
+        loss.into()
     }
 
     pub fn summary(&self, fit: &CrispConstants) -> String {
-        let mut means = [0.0; 5];
-        for (view, sampler) in &self.0 {
-            let (taps, _, cost) = crisp_taps(view.axes, fit);
-            let ours = view.clarity(&folded(taps));
-            let figures = [ours.sharpness, ours.shimmer, cost, sampler.sharpness, sampler.shimmer];
-            means = std::array::from_fn(|at| means[at] + figures[at] / self.0.len() as f32);
-        }
-        let [sharpness, shimmer, cost, sampler_sharpness, sampler_shimmer] = means;
+        let both = |figure: fn(Clarity) -> f32| {
+            let ours = self.mean(fit, |score| figure(score.ours));
+            format!("{ours:.1} ({:.1})", self.mean(fit, |score| figure(score.sampler)))
+        };
         format!(
-            "sharpness {sharpness:.1}, shimmer {shimmer:.2}, cost {cost:.1} fetches \
-             (a sampler: {sampler_sharpness:.1}, {sampler_shimmer:.2})"
+            "sharpness {}, finest {}, shimmer {}, cost {:.1} fetches; a sampler's are in brackets",
+            both(|it| it.sharpness),
+            both(|it| it.finest),
+            both(|it| it.shimmer),
+            self.mean(fit, |score| score.cost)
         )
     }
 }
 
-/// The taps with their signed weights, the negative lobe's strength, and the cost in fetches.
-pub fn crisp_taps(axes: Vec2, fit: &CrispConstants) -> (Vec<Tap>, f32, f32) {
-    let ellipse = PixelEllipse {
-        uv: Vec2::ZERO,
-        axis: Vec2::X,
-        major: axes.x,
-        minor: axes.y.max(1.0),
-        size: UVec2::ONE,
-        levels: [0, 16],
-    };
-    let (mut taps, mut total) = (Vec::new(), 0.0);
-    let sharpening = ellipse.taps(fit, |lobe, tap| {
-        total += if lobe == Lobe::Positive { tap.weight } else { 0.0 };
-        taps.push((lobe, tap));
-    });
-    let [per_lookup, per_level, per_tap] = INSTRUCTIONS;
-    let (count, levels) = (taps.len() as f32, 1.0 + sharpening.level.fract().ceil());
-    let cost = count.max((per_lookup + per_level * levels + per_tap * count) / 16.0);
-
-    let strength = sharpening.strength;
-    let signed = taps.into_iter().map(|(lobe, tap)| {
-        let positive = (1.0 + strength) / (total + sharpening.middle_weight);
-        let scale = match lobe {
-            Lobe::Middle => positive * sharpening.middle_weight,
-            Lobe::Positive => positive,
-            Lobe::Negative => -strength,
-        };
-        Tap { offset: tap.uv, level: tap.level, weight: scale * tap.weight }
-    });
-    (signed.collect(), strength, cost)
+fn cost(kernel: &Kernel) -> f32 {
+    let fetches = kernel.pairs.iter().map(|pair| 2.0 + 2.0 * pair.level.fract().ceil());
+    let instructions = INSTRUCTIONS[0] + INSTRUCTIONS[1] * (kernel.pairs.len() as f32 - 3.0);
+    fetches.sum::<f32>().max(instructions / 16.0)
 }
 
-/// A tap behind the lookup has the response of its mirror image, which can stand for both.
-fn folded(mut taps: Vec<Tap>) -> Vec<Tap> {
-    taps.retain(|tap| tap.offset.x >= 0.0);
-    taps.iter_mut().filter(|tap| tap.offset.x > 0.0).for_each(|tap| tap.weight *= 2.0);
-    taps
+/// The percentage of its contrast that a faint wave along the major axis keeps on box mips, if its
+/// period is four pixels.
+fn gain(major: f32, kernel: &Kernel) -> f32 {
+    let half_turn = PI / (4.0 * major);
+    let sinc = |width: f32| (half_turn * width).sin() / (half_turn * width);
+    // A level's box, and the tent of its bilinear taps.
+    let kept = |level: f32| sinc(level.exp2()).powi(3) / sinc(1.0);
+    let gains = kernel.pairs.iter().map(|Pair { role, offset, level, weight }| {
+        let blended = kept(level.floor()).lerp(kept(level.ceil()), level.fract());
+        let sign = if *role == Role::Ring { -kernel.strength } else { 1.0 + kernel.strength };
+        200.0 * sign * weight * blended * (2.0 * half_turn * offset.x).cos()
+    });
+    gains.sum()
+}
+
+/// Runs a kernel at every place of a view, four places to a vector.
+fn clarity(view: &View, kernel: &Kernel) -> Clarity {
+    let mut values = vec![0.0; view.places.len()];
+    let mut read = vec![Lobes::UNREAD; values.len() / 4];
+    for pair in &kernel.pairs {
+        for offset in [pair.offset, -pair.offset] {
+            view.tile.taps(&view.places, view.axis.rotate(offset), pair.level, &mut values);
+            for (lobes, four) in read.iter_mut().zip(values.chunks(4).map(Vec4::from_slice)) {
+                lobes.add(pair, four);
+            }
+        }
+    }
+    for (lobes, four) in read.iter().zip(values.chunks_mut(4)) {
+        lobes.sharpened(kernel.strength, [SLACK; 2]).write_to_slice(four);
+    }
+    view.clarity(&values)
 }
 
 /// Direct3D's description of the sampler: equal trilinear taps along the major axis.
-fn sampler_taps(axes: Vec2) -> Vec<Tap> {
+fn sampler(axes: Vec2) -> Kernel {
     let width = axes.y.max(axes.x / 16.0).max(1.0);
-    let (count, lod) = ((axes.x / width - 0.01).ceil().max(1.0), width.log2());
-    let offsets = (0..count as u32).map(|tap| axes.x * ((tap as f32 + 0.5) / count - 0.5));
-    let levels = [(lod as u32, 1.0 - lod.fract()), (lod as u32 + 1, lod.fract())];
-    let taps = offsets.flat_map(|x| {
-        levels.map(|(level, share)| Tap { offset: Vec2::X * x, level, weight: share / count })
-    });
-    taps.collect()
+    let count = (axes.x / width - 0.01).ceil().max(1.0);
+    let pair = |tap: u32| Pair {
+        role: Role::Outer,
+        offset: Vec2::X * axes.x * ((tap as f32 + 0.5) / count - 0.5),
+        level: width.log2(),
+        weight: 0.5 / count,
+    };
+    Kernel { pairs: (0..count as u32).map(pair).collect(), strength: 0.0 }
 }

@@ -2,8 +2,9 @@
 
 use glam::{Vec2, Vec3};
 
-use crate::crisp::crisp_taps;
+use crate::crisp::FULL_CHAIN;
 use crate::ewa::constants::{CrispConstants, FastConstants, FullConstants};
+use crate::ewa::crisp::{Kernel, Role};
 use crate::score::{Filter, gaussian_at};
 use crate::textures::SIDE;
 
@@ -26,11 +27,15 @@ pub fn gaussians(fast: &FastConstants, full: &FullConstants) -> String {
 
 /// The taps of `ewa-crisp`.
 pub fn crisp(fit: &CrispConstants) -> String {
-    let footprints = [("Round footprint", [1.7, 1.7]), ("Long footprint", [3.4, 1.3])];
-    svg(&footprints.map(|(title, axes)| {
-        let (taps, ..) = crisp_taps(axes.into(), fit);
-        let placed = taps.iter().map(|tap| (CENTRE + major_axis().rotate(tap.offset), tap.weight));
-        panel(title, axes.into(), &placed.collect::<Vec<_>>())
+    let footprints = [("Round footprint", [1.4, 1.4]), ("Long footprint", [3.2, 1.2])];
+    svg(&footprints.map(|(title, [major, minor])| {
+        let Kernel { pairs, strength } = Kernel::new(major, minor, FULL_CHAIN, fit);
+        let placed = pairs.iter().flat_map(|pair| {
+            let scale = if pair.role == Role::Ring { -strength } else { 1.0 + strength };
+            let offset = major_axis().rotate(pair.offset);
+            [CENTRE + offset, CENTRE - offset].map(|place| (place, scale * pair.weight))
+        });
+        panel(title, Vec2::new(major, minor), &placed.collect::<Vec<_>>())
     }))
 }
 

@@ -9,14 +9,13 @@ mod drawing;
 mod filters;
 mod score;
 mod search;
-mod spectrum;
 mod textures;
+mod tile;
 
 /// The library's own CPU reference of the filters.
 #[path = "../../../src/reference/filters/ewa"]
 mod ewa {
     pub mod constants;
-    #[expect(dead_code, reason = "the fit needs no major axis")]
     pub mod crisp;
     pub mod fast;
     pub mod footprint;
@@ -31,7 +30,7 @@ use ewa::constants::{CrispConstants, FastConstants, FullConstants, parse_line};
 use fastrand::Rng;
 use filters::Fitted;
 use score::{Score, ripple};
-use textures::{Chain, SIDE};
+use textures::{Chain, MIP_KERNELS, SIDE};
 
 const USAGE: &str = "usage: texfilter-fit CONSTANTS.glsl \
                      (ewa|ewa-fast|ewa-crisp box|tent [GENERATIONS] | draw|draw-crisp OUT.svg)";
@@ -57,14 +56,12 @@ fn main() -> Result<(), Box<dyn Error>> {
             .map(|(name, pair)| (name.into(), pair[mips]))
             .collect();
         let ranges = match job.as_str() {
-            "ewa-crisp" | "draw-crisp" => crisp::RANGES.to_vec(),
+            "ewa-crisp" | "draw-crisp" => [crisp::RANGES, crisp::RANGES_WITHOUT_MIPS].concat(),
             _ => [FastConstants::RANGES, FullConstants::RANGES].concat(),
         };
         let mut names = ranges.iter().map(|range| range.0);
         match names.find(|name| !values.contains_key(*name)) {
-            Some(name) => {
-                Err(format!("{path} lacks a line `const vec2 {name} = vec2(BOX, TENT);`"))
-            }
+            Some(name) => Err(format!("{path} lacks the constant {name}")),
             None => Ok(values),
         }
     };
@@ -90,6 +87,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         _ => return Err(USAGE.into()),
     };
     let rewritten = |line: &str| match parse_line(line) {
+        Some((name, _)) if line.starts_with("const float") && fitted.contains_key(name) => {
+            format!("const float {name} = {:.3};\n", fitted[name])
+        }
         Some((name, mut pair)) if fitted.contains_key(name) => {
             pair[mips] = fitted[name];
             format!("const vec2 {name} = vec2({:.3}, {:.3});\n", pair[0], pair[1])
@@ -108,7 +108,7 @@ struct Spread {
 
 impl Spread {
     fn new(seed: u64, mips: usize) -> Self {
-        let kernel = [[0.0, 0.5, 0.5, 0.0], [0.125, 0.375, 0.375, 0.125]][mips];
+        let kernel = MIP_KERNELS[mips];
         let chain = Chain::new(seed, kernel, SIDE.ilog2() as usize + 1);
         let random = &mut Rng::with_seed(seed);
         let cases = (0..CASE_COUNT).map(|_| Case::random(random, &chain)).collect();
@@ -160,14 +160,22 @@ fn fit<F: Fitted>(start: &Values, mips: usize, generations: usize) -> Values {
     fitted
 }
 
+/// The constants for a full chain come first. Box mips then give the ones for a texture with none.
 fn fit_crisp(start: &Values, mips: usize, generations: usize) -> Values {
     let filter = |values: &Values| CrispConstants::new(|name| values[name]);
-    let (fitted_on, held_out) = (crisp::Views::new(1, mips), crisp::Views::new(2, mips));
-    let fitted = least(crisp::RANGES, start, generations, |values| fitted_on.loss(&filter(values)));
-
-    for (when, values) in [("before", start), ("after", &fitted)] {
-        let summary = held_out.summary(&filter(values));
-        println!("ewa-crisp {when}, on other textures and footprints: {summary}");
+    let stages = [(crisp::RANGES, Some(mips)), (crisp::RANGES_WITHOUT_MIPS, None)];
+    let mut values = start.clone();
+    for (ranges, mips) in stages.into_iter().take(if mips == 0 { 2 } else { 1 }) {
+        let (fitted_on, held_out) = (crisp::Views::new(1, mips), crisp::Views::new(2, mips));
+        let with = |fitted: &Values| values.clone().into_iter().chain(fitted.clone()).collect();
+        let loss = |fitted: &Values| fitted_on.loss(&filter(&with(fitted)));
+        let fitted = with(&least(ranges, &values, generations, loss));
+        let chain = if mips.is_some() { "with" } else { "with no" };
+        for (when, values) in [("before", &values), ("after", &fitted)] {
+            let summary = held_out.summary(&filter(values));
+            println!("ewa-crisp {chain} mips {when}, on other textures and footprints: {summary}");
+        }
+        values = fitted;
     }
-    fitted
+    values
 }

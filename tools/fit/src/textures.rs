@@ -7,11 +7,13 @@ use glam::Vec2;
 
 pub const SIDE: usize = 256;
 pub const COUNT: usize = 8;
+/// The weights of a box and of a tent, on the four texels around each of the next level's.
+pub const MIP_KERNELS: [[f32; 4]; 2] = [[0.0, 0.5, 0.5, 0.0], [0.125, 0.375, 0.375, 0.125]];
 
 /// One linear value of each texture.
 pub type Texel = [f32; COUNT];
 /// `SIDE` x `SIDE` sRGB-encoded values. It tiles.
-type Plane = Vec<f32>;
+pub type Plane = Vec<f32>;
 
 /// A mip chain that repeats.
 pub struct Chain {
@@ -21,17 +23,7 @@ pub struct Chain {
 impl Chain {
     /// `kernel` weights the four texels around each new one, along each axis.
     pub fn new(seed: u64, kernel: [f32; 4], level_count: usize) -> Self {
-        let random = &mut Rng::with_seed(seed);
-        let planes = [
-            dead_leaves(random),
-            blurred(&dead_leaves(random), 0.2),
-            fractal_noise(random, 1.0),
-            blurred(&fractal_noise(random, 0.75), 0.12),
-            lettering(random, 9),
-            lettering(random, 22).iter().map(|page| 1.0 - page).collect(),
-            patchwork(random, 0.0, |[x, y], cell| (x / cell + y / cell) % 2 == 0),
-            patchwork(random, 0.2, |[x, y], cell| x % (2 * cell) > cell / 5 && y % cell > cell / 7),
-        ];
+        let planes = planes(&mut Rng::with_seed(seed));
         let texel = |index: usize| from_fn(|channel| srgb_to_linear(planes[channel][index]));
         let mut levels: Vec<Vec<Texel>> = vec![(0..SIDE * SIDE).map(texel).collect()];
         for level in 1..level_count {
@@ -68,12 +60,26 @@ impl Chain {
     }
 }
 
+/// Two each of shapes, noise, lettering and regular patterns.
+pub fn planes(random: &mut Rng) -> [Plane; COUNT] {
+    [
+        dead_leaves(random),
+        blurred(&dead_leaves(random), 0.2),
+        fractal_noise(random, 1.0),
+        blurred(&fractal_noise(random, 0.75), 0.12),
+        lettering(random, 9),
+        lettering(random, 22).iter().map(|page| 1.0 - page).collect(),
+        patchwork(random, 0.0, |[x, y], cell| (x / cell + y / cell) % 2 == 0),
+        patchwork(random, 0.2, |[x, y], cell| x % (2 * cell) > cell / 5 && y % cell > cell / 7),
+    ]
+}
+
 #[inline]
 fn add(sum: &mut Texel, weight: f32, texel: &Texel) {
     *sum = from_fn(|channel| sum[channel] + weight * texel[channel]);
 }
 
-fn srgb_to_linear(code: f32) -> f32 {
+pub fn srgb_to_linear(code: f32) -> f32 {
     if code <= 0.04045 { code / 12.92 } else { ((code + 0.055) / 1.055).powf(2.4) }
 }
 
@@ -147,7 +153,7 @@ fn fractal_noise(random: &mut Rng, gain: f32) -> Plane {
 }
 
 /// Dark lines of made-up letters, `pitch` texels apart, on a light page.
-fn lettering(random: &mut Rng, pitch: usize) -> Plane {
+pub fn lettering(random: &mut Rng, pitch: usize) -> Plane {
     let mut plane = vec![0.95; SIDE * SIDE];
     let letter = Vec2::new(0.2, 0.3) * pitch as f32;
     for y in (0..SIDE - pitch / 2).step_by(pitch) {

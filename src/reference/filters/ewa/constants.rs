@@ -3,8 +3,13 @@
 //!
 //! `tools/fit` compiles this file too, so it uses nothing else of the crate.
 
-/// The name and the two values, for box and tent mips, of a line that defines a constant.
+/// The name and the two values, for box and tent mips, of a line that defines a constant. A
+/// `float` serves both.
 pub fn parse_line(line: &str) -> Option<(&str, [f32; 2])> {
+    if let Some(float) = line.strip_prefix("const float ") {
+        let (name, value) = float.strip_suffix(';')?.split_once(" = ")?;
+        return Some((name, [value.parse().ok()?; 2]));
+    }
     let (name, values) = line.strip_prefix("const vec2 ")?.split_once(" = vec2(")?;
     let (for_box, for_tent) = values.strip_suffix(");")?.split_once(", ")?;
     Some((name, [for_box.parse().ok()?, for_tent.parse().ok()?]))
@@ -40,8 +45,9 @@ constants! { FullConstants "tf_ewa_":
 }
 
 constants! { CrispConstants "tf_crisp_":
-    lod_bias lod_per_anisotropy step_base step_gain step_most row_base row_gain row_narrowing
-    reach_base reach_gain row_chord ring_base ring_gain ring_across_base ring_across_gain
-    ring_count_gain ring_tips ring_start ring_span ring_span_round
-    strength strength_round strength_per_texel strength_on_mips
+    lod_bias lod_lean ring_lean step step_per_texel step_most reach reach_per_texel
+    side side_per_texel first_out first_loss ring_radius flank_onset flank_gain
+    strength strength_round strength_coarse strength_fade
+    scatter_length scatter_width scatter_taper scatter_falloff
+    scatter_density scatter_base scatter_start
 }
