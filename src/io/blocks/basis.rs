@@ -30,13 +30,19 @@ pub(super) fn encode_uastc(rows: &[[u8; 4]]) -> Result<Vec<u8>, String> {
     Ok(file.slices().flatten().copied().collect())
 }
 
-/// Every image of every level, which share their codebooks. Returns KTX2's global data, the bytes
-/// of each level, and whether they hold alpha.
+/// A whole texture as KTX2 holds ETC1S.
+pub(in crate::io) struct Etc1sTexture {
+    pub global_data: Vec<u8>,
+    pub levels: Vec<Vec<u8>>,
+    pub has_alpha: bool,
+}
+
+/// Every image of every level, which share their codebooks.
 pub(in crate::io) fn encode_etc1s(
     layout: Layout,
     levels: &[Cow<Texels>],
     is_color: bool,
-) -> Result<(Vec<u8>, Vec<Vec<u8>>, bool), String> {
+) -> Result<Etc1sTexture, String> {
     let mut settings = CompressorParams::new();
     settings.set_basis_format(BasisTextureFormat::ETC1S);
     if !is_color {
@@ -58,17 +64,18 @@ pub(in crate::io) fn encode_etc1s(
         let mut level = Vec::new();
         for _ in 0..layout.image_count(number) {
             // No flags, then the offset and length of the colour slice and of the alpha slice.
-            words.push(0);
-            for slice in [slices.next(), has_alpha.then(|| slices.next()).flatten()] {
-                words.extend(slice.map_or([0, 0], |slice| [level.len(), slice.len()]));
+            let [color, alpha] = [true, has_alpha].map(|is_there| {
+                let (start, slice) = (level.len(), is_there.then(|| slices.next()).flatten());
                 level.extend(slice.unwrap_or_default());
-            }
+                slice.map_or([0, 0], |slice| [start, slice.len()])
+            });
+            words.extend([0, color[0], color[1], alpha[0], alpha[1]]);
         }
         level
     };
     let levels = (0..levels.len() as u32).map(join).collect();
     let header = words.into_iter().flat_map(|word| (word as u32).to_le_bytes());
-    Ok((header.chain(codebooks.concat()).collect(), levels, has_alpha))
+    Ok(Etc1sTexture { global_data: header.chain(codebooks.concat()).collect(), levels, has_alpha })
 }
 
 struct BasisFile(Vec<u8>);

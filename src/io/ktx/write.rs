@@ -172,11 +172,11 @@ fn encode_levels<'a>(
     if scheme == Some(Scheme::BasisLZ) && file.kept.is_none() {
         let texels = numbers.map(|level| file.level(level)).collect::<Result<Vec<_>>>()?;
         let is_color = file.texture.kind() == Kind::Color;
-        let (global_data, levels, has_alpha) =
-            crate::io::blocks::encode_etc1s(file.texture.layout(), &texels, is_color)
-                .map_err(|cause| file.encoder_error(cause))?;
+        let whole = crate::io::blocks::encode_etc1s(file.texture.layout(), &texels, is_color)
+            .map_err(|cause| file.encoder_error(cause))?;
         let index = |bytes: Vec<u8>| indexed(file, LevelBytes::Packed(bytes.into()), scheme);
-        return Ok((global_data, levels.into_iter().map(index).collect::<Result<_>>()?, has_alpha));
+        let levels = whole.levels.into_iter().map(index).collect::<Result<_>>()?;
+        return Ok((whole.global_data, levels, whole.has_alpha));
     }
     let encode = |level| indexed(file, file.level_bytes(level)?, scheme);
     let levels = numbers.into_par_iter().map(encode).collect::<Result<_>>()?;
