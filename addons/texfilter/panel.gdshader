@@ -7,5 +7,5 @@ render_mode unshaded;
 uniform sampler2D panel : source_color, filter_linear, repeat_disable;
 
 void fragment() {
-	ALBEDO = tf_lookup(panel, UV, 1, tf_magnify_linear, false).rgb;
+	ALBEDO = tf_lookup(panel, UV, tf_options_for(1, tf_magnify_linear, false, TF_COLOR_IS_ENCODED)).rgb;
 }

@@ -1,6 +1,7 @@
 # Copies a BaseMaterial3D into a ShaderMaterial on surface.gdshaderinc.
 extends RefCounted
 
+const Maps := preload("maps.gd")
 const INCLUDE := preload("surface.gdshaderinc")
 # The uniforms that have their property's name and value.
 const UNIFORMS: Array[String] = [
@@ -11,6 +12,11 @@ const CHANNELS: Array[String] = ["metallic_texture_channel", "roughness_texture_
 # In the order of BaseMaterial3D.TextureChannel.
 const CHANNEL_MASKS: Array[Vector4] = [
 	Vector4(1, 0, 0, 0), Vector4(0, 1, 0, 0), Vector4(0, 0, 1, 0), Vector4(0, 0, 0, 1), Vector4(1, 1, 1, 0) / 3.0,
+]
+# In the order of BaseMaterial3D.TextureFilter. The filter needs linear taps, and is given nearest only on request.
+const FILTER_HINTS: Array[String] = [
+	"filter_linear", "filter_linear", "filter_linear_mipmap", "filter_linear_mipmap",
+	"filter_linear_mipmap_anisotropic", "filter_linear_mipmap_anisotropic",
 ]
 # The render mode for each value of a property.
 const RENDER_MODES := {
@@ -50,37 +56,17 @@ static func unsupported_properties(source: BaseMaterial3D) -> PackedStringArray:
 	return names
 
 
-# The textures in use, by the first word of their uniform.
-static func maps_of(source: BaseMaterial3D) -> Dictionary:
-	var maps := {
-		"albedo": source.albedo_texture,
-		"emission": source.emission_texture if source.emission_enabled else null,
-		"normal": source.normal_texture if source.normal_enabled else null,
-	}
-	if source is ORMMaterial3D:
-		maps.orm = source.orm_texture
-	else:
-		# glTF packs these into one texture. Filtering it once saves two copies of the filter.
-		if source.metallic_texture == source.roughness_texture:
-			maps.orm = source.metallic_texture
-		else:
-			maps.metallic = source.metallic_texture
-			maps.roughness = source.roughness_texture
-		if source.ao_enabled and source.ao_texture != maps.get("orm"):
-			maps.ao = source.ao_texture
-	for name: String in maps.keys():
-		if not maps[name]:
-			maps.erase(name)
-	return maps
-
-
-static func copy_of(source: BaseMaterial3D) -> ShaderMaterial:
-	var maps := maps_of(source)
+# `levels` has the level count of each map that is to be filtered.
+static func copy_of(source: BaseMaterial3D, levels: Dictionary, options: Dictionary, shows_cell: bool) -> ShaderMaterial:
+	var maps := Maps.textures_of(source)
 	var material := ShaderMaterial.new()
-	material.shader = _shader_of(source, maps)
+	material.shader = _shader_of(source, _defines_of(source, options, shows_cell) + _lookups_of(source, levels))
 	material.resource_name = source.resource_name
 	material.render_priority = source.render_priority
 	material.next_pass = source.next_pass
+	if "region" in options:
+		var region: Rect2 = options.region
+		material.set_shader_parameter("region_corners", Vector4(region.position.x, region.position.y, region.end.x, region.end.y))
 	for name in UNIFORMS:
 		material.set_shader_parameter(name, source.get(name))
 	for name in CHANNELS:
@@ -97,54 +83,58 @@ static func copy_of(source: BaseMaterial3D) -> ShaderMaterial:
 	return material
 
 
-# A texture in Godot has a full chain, which is 0 here, or one level.
-static func _levels_of(texture: Texture2D) -> int:
-	if texture is ViewportTexture:
-		return 1
-	# A material gets the whole atlas.
-	if texture is AtlasTexture and texture.atlas:
-		return _levels_of(texture.atlas)
-	# A noise texture has no image until its thread has finished.
-	if "generate_mipmaps" in texture:
-		return 0 if texture.get("generate_mipmaps") else 1
-	var image := texture.get_image()
-	return 0 if image and image.has_mipmaps() else 1
-
-
-static func _defines_of(source: BaseMaterial3D, maps: Dictionary) -> PackedStringArray:
-	var is_nearest := source.texture_filter in [
-		BaseMaterial3D.TEXTURE_FILTER_NEAREST,
-		BaseMaterial3D.TEXTURE_FILTER_NEAREST_WITH_MIPMAPS,
-		BaseMaterial3D.TEXTURE_FILTER_NEAREST_WITH_MIPMAPS_ANISOTROPIC,
-	]
-	var defines := PackedStringArray([
-		"TF_REPEAT " + ("repeat_enable" if source.texture_repeat else "repeat_disable"),
-		"TF_MAGNIFY " + ("tf_magnify_pixel" if is_nearest else "tf_magnify_linear"),
-	])
+# A define for each map that is there, which reads it.
+static func _lookups_of(source: BaseMaterial3D, levels: Dictionary) -> PackedStringArray:
+	var is_transparent := source.transparency != BaseMaterial3D.TRANSPARENCY_DISABLED
+	var is_premultiplied := source.blend_mode == BaseMaterial3D.BLEND_MODE_PREMULT_ALPHA
+	var maps := Maps.textures_of(source)
+	var defines := PackedStringArray()
+	var first_uses := {}
 	for name: String in maps:
-		defines.append("TF_%s_LEVELS %d" % [name.to_upper(), _levels_of(maps[name])])
+		var lookup := "texture(%s_texture, UV)" % name
+		if name in levels:
+			var covers := name == "albedo" and is_transparent
+			# Encoded colour that is premultiplied has no light of its own to decode.
+			var encoded := "TF_COLOR_IS_ENCODED" if name in Maps.COLOR_NAMES and not (covers and is_premultiplied) else "false"
+			lookup = "TF_LOOKUP(%s_texture, %d, %s, %s)" % [name, levels[name], covers and not is_premultiplied, encoded]
+			# glTF packs these into one texture. Filtering it once saves two copies of the filter.
+			if name in ["metallic", "roughness", "ao"] and first_uses.get_or_add(maps[name], name) != name:
+				lookup = first_uses[maps[name]] + "_texel"
+		defines.append("TF_%s_TEXEL %s" % [name.to_upper(), lookup])
+	return defines
+
+
+static func _defines_of(source: BaseMaterial3D, options: Dictionary, shows_cell: bool) -> PackedStringArray:
+	var defines := PackedStringArray([
+		"TF_SAMPLER %s, %s" % [FILTER_HINTS[source.texture_filter], "repeat_enable" if source.texture_repeat else "repeat_disable"],
+		"TF_REPEATS %s" % source.texture_repeat,
+		"TF_MAGNIFY tf_magnify_%s" % options.get("magnify", "linear"),
+	])
+	if "region" in options:
+		defines.append("TF_CELL region_corners")
+	elif shows_cell:
+		defines.append("TF_CELL vec4(uv1_offset.xy, uv1_offset.xy + uv1_scale.xy)")
 	if source.transparency != BaseMaterial3D.TRANSPARENCY_DISABLED:
-		var is_premultiplied := source.blend_mode == BaseMaterial3D.BLEND_MODE_PREMULT_ALPHA
-		defines.append("TF_ALPHA " + ("false" if is_premultiplied else "true"))
+		defines.append("TF_ALPHA")
 	if source.transparency == BaseMaterial3D.TRANSPARENCY_ALPHA_SCISSOR:
 		defines.append("TF_SCISSOR")
 	if source.vertex_color_use_as_albedo:
 		defines.append("TF_VERTEX_COLOR")
-	if source.ao_enabled and (source is ORMMaterial3D or source.ao_texture == maps.get("orm")):
-		defines.append("TF_AO_IN_ORM")
+	if source.ao_enabled:
+		defines.append("TF_AO")
 	if source.emission_enabled:
 		defines.append("TF_EMISSION " + ("+" if source.emission_operator == BaseMaterial3D.EMISSION_OP_ADD else "*"))
 	return defines
 
 
-static func _shader_of(source: BaseMaterial3D, maps: Dictionary) -> Shader:
+static func _shader_of(source: BaseMaterial3D, defines: PackedStringArray) -> Shader:
 	var modes := PackedStringArray()
 	for name: String in RENDER_MODES:
 		var mode: String = RENDER_MODES[name][int(source.get(name))]
 		if mode:
 			modes.append(mode)
 	var code := "shader_type spatial;\nrender_mode %s;\n#define %s\n#include \"%s\"\n" % [
-		", ".join(modes), "\n#define ".join(_defines_of(source, maps)), INCLUDE.resource_path,
+		", ".join(modes), "\n#define ".join(defines), INCLUDE.resource_path,
 	]
 	if code not in _shaders:
 		_shaders[code] = Shader.new()

@@ -1,11 +1,18 @@
-// A BaseMaterial3D whose maps are filtered. texfilter.gd defines these before it:
-//   TF_REPEAT, TF_MAGNIFY  The repeat hint and the tf_magnify_ constant, which all maps share.
-//   TF_<MAP>_LEVELS        For each map that is there, tf_lookup's level count.
-//   TF_EMISSION            If it emits, the operator that joins the colour and the map.
-//   TF_ALPHA               If it is transparent, whether its alpha is straight.
-//   TF_SCISSOR, TF_VERTEX_COLOR and TF_AO_IN_ORM, where they apply.
+// A BaseMaterial3D whose maps are filtered. surface.gd defines these before it:
+//   TF_SAMPLER, TF_REPEATS, TF_MAGNIFY  The hints, whether they repeat, and the tf_magnify_ constant, for all maps.
+//   TF_<MAP>_TEXEL                      For each map that is there, its lookup.
+//   TF_CELL                             If only one cell is to be read, its corners.
+//   TF_EMISSION                         If it emits, the operator that joins the colour and the map.
+//   TF_ALPHA, TF_SCISSOR, TF_VERTEX_COLOR and TF_AO, where they apply.
 #include "lookup.gdshaderinc"
 
+#ifdef TF_CELL
+#define TF_LOOKUP(map, levels, straight, encoded) tf_lookup_in_cell(map, UV, tf_options_for(levels, TF_MAGNIFY, straight, encoded), TF_CELL, TF_REPEATS)
+#else
+#define TF_LOOKUP(map, levels, straight, encoded) tf_lookup(map, UV, tf_options_for(levels, TF_MAGNIFY, straight, encoded))
+#endif
+
+uniform vec4 region_corners;
 uniform vec3 uv1_scale;
 uniform vec3 uv1_offset;
 uniform vec4 albedo_color : source_color;
@@ -23,13 +30,13 @@ uniform vec4 roughness_texture_channel;
 uniform vec4 ao_texture_channel;
 
 // Godot lets one function take textures only if their filter and repeat hints agree.
-uniform sampler2D albedo_texture : source_color, filter_linear_mipmap, TF_REPEAT;
-uniform sampler2D emission_texture : source_color, filter_linear_mipmap, TF_REPEAT;
-uniform sampler2D normal_texture : hint_normal, filter_linear_mipmap, TF_REPEAT;
-uniform sampler2D metallic_texture : filter_linear_mipmap, TF_REPEAT;
-uniform sampler2D roughness_texture : filter_linear_mipmap, TF_REPEAT;
-uniform sampler2D ao_texture : filter_linear_mipmap, TF_REPEAT;
-uniform sampler2D orm_texture : filter_linear_mipmap, TF_REPEAT;
+uniform sampler2D albedo_texture : source_color, TF_SAMPLER;
+uniform sampler2D emission_texture : source_color, TF_SAMPLER;
+uniform sampler2D normal_texture : hint_normal, TF_SAMPLER;
+uniform sampler2D metallic_texture : TF_SAMPLER;
+uniform sampler2D roughness_texture : TF_SAMPLER;
+uniform sampler2D ao_texture : TF_SAMPLER;
+uniform sampler2D orm_texture : TF_SAMPLER;
 
 void vertex() {
 	UV = UV * uv1_scale.xy + uv1_offset.xy;
@@ -42,10 +49,8 @@ void vertex() {
 
 void fragment() {
 	vec4 albedo = albedo_color;
-#if defined(TF_ALBEDO_LEVELS) && defined(TF_ALPHA)
-	albedo *= tf_lookup(albedo_texture, UV, TF_ALBEDO_LEVELS, TF_MAGNIFY, TF_ALPHA);
-#elif defined(TF_ALBEDO_LEVELS)
-	albedo *= tf_lookup(albedo_texture, UV, TF_ALBEDO_LEVELS, TF_MAGNIFY, false);
+#ifdef TF_ALBEDO_TEXEL
+	albedo *= TF_ALBEDO_TEXEL;
 #endif
 #ifdef TF_VERTEX_COLOR
 	albedo *= COLOR;
@@ -61,35 +66,37 @@ void fragment() {
 	METALLIC = metallic;
 	SPECULAR = metallic_specular;
 	ROUGHNESS = roughness;
-#ifdef TF_METALLIC_LEVELS
-	METALLIC *= dot(tf_lookup(metallic_texture, UV, TF_METALLIC_LEVELS, TF_MAGNIFY, false), metallic_texture_channel);
+#ifdef TF_METALLIC_TEXEL
+	vec4 metallic_texel = TF_METALLIC_TEXEL;
+	METALLIC *= dot(metallic_texel, metallic_texture_channel);
 #endif
-#ifdef TF_ROUGHNESS_LEVELS
-	ROUGHNESS *= dot(tf_lookup(roughness_texture, UV, TF_ROUGHNESS_LEVELS, TF_MAGNIFY, false), roughness_texture_channel);
+#ifdef TF_ROUGHNESS_TEXEL
+	vec4 roughness_texel = TF_ROUGHNESS_TEXEL;
+	ROUGHNESS *= dot(roughness_texel, roughness_texture_channel);
 #endif
-#ifdef TF_AO_LEVELS
-	AO = dot(tf_lookup(ao_texture, UV, TF_AO_LEVELS, TF_MAGNIFY, false), ao_texture_channel);
+#ifdef TF_AO_TEXEL
+	AO = dot(TF_AO_TEXEL, ao_texture_channel);
 	AO_LIGHT_AFFECT = ao_light_affect;
 #endif
-#ifdef TF_ORM_LEVELS
-	vec4 orm = tf_lookup(orm_texture, UV, TF_ORM_LEVELS, TF_MAGNIFY, false);
+#ifdef TF_ORM_TEXEL
+	vec4 orm = TF_ORM_TEXEL;
 	METALLIC *= dot(orm, metallic_texture_channel);
 	ROUGHNESS *= dot(orm, roughness_texture_channel);
-#ifdef TF_AO_IN_ORM
+#ifdef TF_AO
 	AO = dot(orm, ao_texture_channel);
 	AO_LIGHT_AFFECT = ao_light_affect;
 #endif
 #endif
 
-#ifdef TF_NORMAL_LEVELS
-	NORMAL_MAP = tf_lookup(normal_texture, UV, TF_NORMAL_LEVELS, TF_MAGNIFY, false).rgb;
+#ifdef TF_NORMAL_TEXEL
+	NORMAL_MAP = TF_NORMAL_TEXEL.rgb;
 	NORMAL_MAP_DEPTH = normal_scale;
 #endif
 
 #ifdef TF_EMISSION
 	vec3 emitted = vec3(0.0);
-#ifdef TF_EMISSION_LEVELS
-	emitted = tf_lookup(emission_texture, UV, TF_EMISSION_LEVELS, TF_MAGNIFY, false).rgb;
+#ifdef TF_EMISSION_TEXEL
+	emitted = TF_EMISSION_TEXEL.rgb;
 #endif
 	EMISSION = (emission.rgb TF_EMISSION emitted) * emission_energy_multiplier;
 #endif

@@ -7,7 +7,8 @@ render_mode unshaded, blend_premul_alpha;
 uniform sampler2D panel : source_color, filter_linear, repeat_disable;
 
 void fragment() {
-	vec4 filtered = tf_lookup(panel, UV, 1, tf_magnify_linear, false);
+	// Encoded colour that is premultiplied has no light of its own to decode.
+	vec4 filtered = tf_lookup(panel, UV, tf_options_for(1, tf_magnify_linear, false, false));
 	ALBEDO = filtered.rgb;
 	ALPHA = filtered.a;
 }

@@ -1,28 +1,69 @@
-// What the filter needs to know about a three.js texture, and the sampler state that it needs.
+// What the filter needs to know about a three.js texture, and about the meshes that show it. Nothing here changes either.
 
-/** @import { Texture } from "three" */
+/** @import { BufferGeometry, Texture, Vector4 } from "three" */
 import {
-  FloatType, IntType, LinearFilter, LinearMipmapLinearFilter, LinearMipmapNearestFilter, NearestFilter, UnsignedIntType,
+  ColorManagement, FloatType, IntType, LinearFilter, LinearMipmapLinearFilter, LinearMipmapNearestFilter, NearestFilter,
+  NearestMipmapNearestFilter, RepeatWrapping, SRGBTransfer, UnsignedIntType,
 } from "three";
+import { isCellSize, Layout } from "../layout.js";
 import { FULL_CHAIN } from "../lookup.js";
+import { NOT_2D } from "../reasons.js";
 
-/** @param {Texture} texture */
+/**
+ * The levels that WebGLRenderer's sampler reaches.
+ * @param {Texture} texture
+ */
 export function levelsOf(texture) {
-  // A render target's sampler is fixed when it is first drawn to, so mips that it does not reach do not count.
-  if (texture.isRenderTargetTexture && texture.minFilter === LinearFilter) return 1;
-  if (texture.mipmaps?.length) return texture.mipmaps.length;
-  return texture.generateMipmaps ? FULL_CHAIN : 1;
+  if (texture.minFilter === LinearFilter || texture.minFilter === NearestFilter) return 1;
+  return texture.mipmaps?.length || (texture.generateMipmaps ? FULL_CHAIN : 1);
 }
 
 /** @param {Texture} texture */
-function blendsMips(texture) {
-  return texture.minFilter === LinearMipmapLinearFilter || texture.minFilter === LinearMipmapNearestFilter;
+export function isNearest({ minFilter, magFilter }) {
+  const shrinksSmoothly = minFilter === LinearFilter || minFilter === LinearMipmapLinearFilter || minFilter === LinearMipmapNearestFilter;
+  return magFilter !== LinearFilter || !shrinksSmoothly;
+}
+
+/**
+ * KTX2Loader makes every uncompressed file nearest, which is no wish of the user's.
+ * @param {Texture & { isDataTexture?: boolean, image: any, mipmaps: any }} texture
+ */
+export function isNearestByLoader({ isDataTexture, image, mipmaps, generateMipmaps, minFilter, magFilter }) {
+  const loadersFilter = mipmaps?.length > 1 || generateMipmaps ? NearestMipmapNearestFilter : NearestFilter;
+  const isLoaded = Boolean(isDataTexture && mipmaps?.length && mipmaps[0].data === image?.data && mipmaps[0].depth);
+  return isLoaded && magFilter === NearestFilter && minFilter === loadersFilter;
+}
+
+/** @param {Texture & { isVideoTexture?: boolean }} texture */
+export function isEncodedVideo(texture) {
+  return Boolean(texture.isVideoTexture) && ColorManagement.getTransfer(texture.colorSpace) === SRGBTransfer;
 }
 
 /** @param {Texture} texture */
-function isLinear(texture) {
-  const suitsLevels = blendsMips(texture) || (texture.minFilter === LinearFilter && levelsOf(texture) === 1);
-  return texture.magFilter === LinearFilter && suitsLevels;
+export function repeats(texture) {
+  return texture.wrapS === RepeatWrapping && texture.wrapT === RepeatWrapping;
+}
+
+/**
+ * Whether the texture's transform shows a part of it.
+ * @param {Texture} texture
+ */
+export function showsCell(texture) {
+  if (texture.matrixAutoUpdate) return isCellSize(Math.abs(texture.repeat.x), Math.abs(texture.repeat.y));
+  const [ux, uy, , vx, vy] = texture.matrix.elements;
+  return isCellSize(Math.abs(ux) + Math.abs(vx), Math.abs(uy) + Math.abs(vy));
+}
+
+/**
+ * As the shader's tf_cell_of.
+ * @param {Texture} texture
+ * @param {Vector4} cell
+ */
+export function readCell(texture, cell) {
+  if (texture.matrixAutoUpdate) texture.updateMatrix();
+  const [ux, uy, , vx, vy, , x, y] = texture.matrix.elements;
+  const { min, max } = Math;
+  cell.set(x + min(ux, 0) + min(vx, 0), y + min(uy, 0) + min(vy, 0), x + max(ux, 0) + max(vx, 0), y + max(uy, 0) + max(vy, 0));
 }
 
 /**
@@ -34,52 +75,29 @@ export function obstacleIn(texture) {
     return "it holds depths or integers, which a sampler cannot blend";
   }
   // Array textures, compressed or not, have layerUpdates.
-  if (texture.isCubeTexture || texture.isData3DTexture || "layerUpdates" in texture || texture.isArrayTexture) {
-    return "it is not a 2D texture";
-  }
-  if (isLinear(texture)) return undefined;
-  if (texture.isRenderTargetTexture) return "its render target has a nearest filter; create it with LinearFilter";
-  if (texture.type === FloatType) return "not every GPU blends FloatType; set LinearFilter, or use HalfFloatType";
+  if (texture.isCubeTexture || texture.isData3DTexture || "layerUpdates" in texture || texture.isArrayTexture) return NOT_2D;
+  if (texture.type === FloatType && isNearest(texture)) return "not every GPU blends FloatType; set LinearFilter, or use HalfFloatType";
   return undefined;
 }
 
-/** @typedef {Partial<Pick<Texture, "minFilter" | "magFilter" | "anisotropy">>} Sampler */
+/** @type {WeakMap<object, Layout>} */
+const layouts = new WeakMap();
 
 /**
- * @param {Texture} texture
- * @param {Sampler} sampler
- */
-function setSampler(texture, sampler) {
-  Object.assign(texture, sampler);
-  // An update would clear a render target, and is an error for a texture that is still loading.
-  if (texture.version > 0 && !texture.isRenderTargetTexture) texture.needsUpdate = true;
-}
-
-/**
- * Sets linear filters and no anisotropy, and returns whether the texture was meant to be enlarged as squares.
- * The user's settings are kept in userData, which follows the texture into its clones.
+ * @param {BufferGeometry | undefined} geometry
  * @param {Texture} texture
  */
-export function prepareSampler(texture) {
-  const { userData } = texture;
-  if (!isLinear(texture) || texture.anisotropy > 1) {
-    const minFilter = levelsOf(texture) === 1 ? LinearFilter : LinearMipmapLinearFilter;
-    /** @type {Sampler} */
-    const needed = isLinear(texture) ? { anisotropy: 1 } : { anisotropy: 1, magFilter: LinearFilter, minFilter };
-    for (const name of /** @type {(keyof Sampler)[]} */ (Object.keys(needed))) {
-      if (texture[name] !== needed[name]) (userData.texfilterSampler ??= {})[name] = texture[name];
-    }
-    setSampler(texture, needed);
-  }
-  return userData.texfilterSampler?.magFilter === NearestFilter;
-}
-
-/**
- * Undoes prepareSampler. Another material that still filters the texture prepares it again before its next draw.
- * @param {Texture} texture
- */
-export function restoreSampler(texture) {
-  if (!texture.userData.texfilterSampler) return;
-  setSampler(texture, texture.userData.texfilterSampler);
-  delete texture.userData.texfilterSampler;
+export function layoutOf(geometry, texture) {
+  const uv = geometry?.attributes[texture.channel ? `uv${texture.channel}` : "uv"];
+  const position = geometry?.attributes.position;
+  // An app may free the arrays once they are uploaded.
+  if (!uv?.array || !position?.array) return undefined;
+  const layout = layouts.get(uv) ?? new Layout({
+    count: uv.count,
+    u: (index) => uv.getX(index),
+    v: (index) => uv.getY(index),
+    position: (index) => [position.getX(index), position.getY(index), position.getZ(index)],
+  });
+  layouts.set(uv, layout);
+  return layout;
 }

@@ -1,4 +1,4 @@
-import type { Options as OptionsOf } from "./options.js";
+import type { Finding as FindingOf, Options as OptionsOf } from "./options.js";
 
 /** A map, named as its sampler is in Babylon's shaders. `metallicTexture` is `"reflectivity"`. */
 export type MapName =
@@ -9,6 +9,7 @@ export type MapName =
   | "translucencyIntensity" | "translucencyColor";
 
 export type Options = OptionsOf<MapName>;
+export type Finding = FindingOf<Upgradable & { name: string }, MapName>;
 
 /** A material, mesh, node or scene, from `@babylonjs/core` or from `babylonjs`. */
 export interface Upgradable {
@@ -16,14 +17,17 @@ export interface Upgradable {
 }
 
 /**
- * Adds a plugin that makes a standard or PBR material read its maps with `tf_ewa_crisp`, and returns the material.
- * Given a mesh, node, scene or array, it upgrades each such material in it. A second call replaces the options.
+ * Adds a plugin that makes a standard or PBR material read its colour and emissive maps with `tf_ewa_crisp`, and returns
+ * the material. Given a mesh, node, scene or array, it upgrades each material in it. A second call replaces the options.
  *
- * It sets each map's sampling to linear and its anisotropy to 1, which other users of that texture see too.
+ * It changes no texture, and passes over a material that it cannot upgrade.
  *
- * @throws TypeError or RangeError for a bad option, another kind of material, or an engine on WebGL 1.
+ * @throws TypeError or RangeError for a bad option, or a target that holds no material.
  */
 export function upgrade<Target extends Upgradable | readonly Upgradable[]>(target: Target, options?: Options): Target;
 
-/** Undoes `upgrade`: the sampler reads the maps again, with the sampling and the anisotropy that they had. */
+/** Undoes `upgrade`: the sampler reads the maps again. */
 export function restore<Target extends Upgradable | readonly Upgradable[]>(target: Target): Target;
+
+/** Says of each map whether it is filtered now, and if not, why. */
+export function report(target: Upgradable | readonly Upgradable[]): Finding[];

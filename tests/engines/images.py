@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 from PIL import Image, ImageDraw, ImageFont
 
 SIDE = 512
+# The corners of one cell, with V upward.
+CELL = (0.25, 0.5, 0.5, 0.75)
 # For each map of a lit material: its plain value, and the value of its stripes. Each is striped in a band of its own.
 BANDS = {
     "color": ((150, 150, 150), (40, 40, 40)),
@@ -42,6 +44,27 @@ def text() -> Image.Image:
         pen.text((24, 14 + 48 * row), line, (255, 205, 90) if row % 3 == 0 else "white", ImageFont.load_default(size))
         pen.line((16, 58 + 48 * row, 1008, 58 + 48 * row), (110, 140, 190))
     return panel
+
+
+def white_text() -> Image.Image:
+    panel = Image.new("RGB", (SIDE, SIDE))
+    for row in range(SIDE // 20):
+        ImageDraw.Draw(panel).text((2, 20 * row), "Quick jigs vex the wizard, 0123456789. " * 2, "white", ImageFont.load_default(19))
+    return panel
+
+
+def atlas() -> Image.Image:
+    """Red cells of 16 texels, but for a green one at CELL."""
+    image = Image.new("RGB", (64, 64), (255, 0, 0))
+    image.paste((0, 255, 0), (16, 16, 32, 32))
+    return image
+
+
+def charts() -> Image.Image:
+    """A lightmap: a flat chart at CELL, with two texels of padding."""
+    image = Image.new("RGB", (64, 64))
+    image.paste((204, 204, 204), (14, 14, 34, 34))
+    return image
 
 
 def cut_out() -> Image.Image:
@@ -87,6 +110,10 @@ def all_images() -> dict[str, Image.Image]:
         "noise": black_and_white(np.random.default_rng(2).integers(2, size=(SIDE, SIDE))),
         "squares": black_and_white(np.indices((8, 8)).sum(axis=0)),
         "text": text(),
+        "white_text": white_text(),
+        "white": Image.new("RGB", (4, 4), "white"),
+        "atlas": atlas(),
+        "charts": charts(),
         "cut_out": cut_out(),
     }
     return named | tiles() | {f"banded_{role}": banded(role) for role in BANDS}

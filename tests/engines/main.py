@@ -8,6 +8,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,7 +16,7 @@ from typing import Any
 import numpy as np
 from expectations import Pictures
 from images import all_images, as_bc1
-from in_chromium import ROOT, files_in, run_godot, visit
+from in_chromium import ROOT, addon_files, files_in, run_godot, visit
 from PIL import Image
 from scenes import RUNS, SCENES, Scene
 
@@ -54,9 +55,14 @@ def draw(run: str, scenes: list[Scene], folder: Path) -> Any:
     (folder / "noise.dds").write_bytes(as_bc1(IMAGES["noise"]))
     if engine == "godot":
         shutil.copy(PAGES / "scenes.gd", folder)
-        shutil.copytree(ROOT / "addons", folder / "addons")
-        return run_godot(folder, files_in(folder) | {name: text.encode() for name, text in GODOT_FILES.items()})
-    bundle = ["node_modules/.bin/esbuild", f"pages/{engine}.js", "--bundle", "--log-level=warning", f"--outfile={folder}/page.js"]
+        shutil.copy(PAGES / "checks.gd", folder)
+        return run_godot(folder, files_in(folder) | addon_files() | {name: text.encode() for name, text in GODOT_FILES.items()})
+    shutil.copy(PAGES / "squares.ktx2", folder)
+    return run_page(engine, backend, folder)
+
+
+def run_page(script: str, backend: str, folder: Path) -> Any:
+    bundle = ["node_modules/.bin/esbuild", f"pages/{script}.js", "--bundle", "--log-level=warning", f"--outfile={folder}/page.js"]
     subprocess.run(bundle, cwd=PROJECT, check=True)
     return visit(folder, PAGES / "page.html", WEBGPU if backend == "webgpu" else ())
 
@@ -73,8 +79,10 @@ def save_sheet(path: Path, pairs: list[list[Image.Image]]) -> None:
     sheet.save(path)
 
 
-def check(run: str) -> list[bool]:
-    scenes = [scene for scene in SCENES if run in scene.runs]
+def check(names: set[str], run: str) -> list[bool]:
+    scenes = [scene for scene in SCENES if run in scene.runs and scene.name in names]
+    if not scenes:
+        return []
     with TemporaryDirectory() as folder:
         answer = draw(run, scenes, Path(folder))
     drawn = [[Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB") for png in answer[scene.name]] for scene in scenes]
@@ -87,16 +95,18 @@ def check(run: str) -> list[bool]:
         except AssertionError as fault:
             finding = f"FAILED: {fault}"
             passed.append(False)
-        print(f"{run:15} {scene.name:16} {finding}", flush=True)
+        print(f"{run:15} {scene.name:20} {finding}", flush=True)
     return passed
 
 
 def main() -> None:
-    if unknown := set(sys.argv[1:]) - set(RUNS):
-        sys.exit(f"There is no run {', '.join(unknown)}; choose from {', '.join(RUNS)}")
+    chosen, names = set(sys.argv[1:]), {scene.name for scene in SCENES}
+    if unknown := chosen - set(RUNS) - names:
+        sys.exit(f"There is no run or scene {', '.join(unknown)}; the runs are {', '.join(RUNS)}")
+    runs = [run for run in RUNS if run in chosen] or RUNS
     # Most of a run is the compiling of shaders, which keeps one core busy.
     with ThreadPoolExecutor(2) as pool:
-        passed = [result for results in pool.map(check, sys.argv[1:] or RUNS) for result in results]
+        passed = [result for results in pool.map(partial(check, names & chosen or names), runs) for result in results]
     print(f"{sum(passed)} passed, {passed.count(False)} failed")
     sys.exit(not all(passed))
 

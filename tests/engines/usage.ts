@@ -2,7 +2,7 @@
 import type { PBRMaterial, Scene } from "@babylonjs/core";
 import { upgrade as upgradeBabylon } from "texfilter/babylon";
 import { glsl, wgsl } from "texfilter/shaders";
-import { restore, upgrade } from "texfilter/three";
+import { report, restore, upgrade } from "texfilter/three";
 import { Group, MeshStandardMaterial, Texture } from "three";
 import { MeshStandardNodeMaterial } from "three/webgpu";
 
@@ -12,7 +12,8 @@ declare const scene: Scene;
 export const roughness: number = upgrade(new MeshStandardMaterial(), { maps: ["map"], sigma: 0.6 }).roughness;
 export const sources: string[] = [glsl, wgsl];
 upgrade(new MeshStandardNodeMaterial(), { magnify: "pixel" });
-restore(upgrade(new Group()));
+restore(upgrade(new Group(), { region: [0, 0, 0.5, 0.5] }));
+export const reasons: (string | undefined)[] = report(new Group()).map(({ reason }) => reason);
 upgradeBabylon(pbr, { maps: ["albedo"] }).albedoTexture = null;
 upgradeBabylon(scene);
 upgradeBabylon(scene.meshes);

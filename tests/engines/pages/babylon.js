@@ -1,5 +1,5 @@
 // First, since Babylon keeps the console's functions as it finds them.
-import { canvasOf, drawScenes } from "./scenes.js";
+import { canvasOf, drawScenes, indicesOf } from "./scenes.js";
 import { FreeCamera } from "@babylonjs/core/Cameras/freeCamera.js";
 import { Engine } from "@babylonjs/core/Engines/engine.js";
 import "@babylonjs/core/Engines/Extensions/engine.videoTexture.js";
@@ -29,7 +29,10 @@ async function until(isDone) {
 
 drawScenes(async (backend) => {
   const canvas = canvasOf(1, 1);
-  const engine = backend === "webgl" ? new Engine(canvas) : new WebGPUEngine(canvas, { antialias: false, enableAllFeatures: true });
+  const engine = backend === "webgpu"
+    ? new WebGPUEngine(canvas, { antialias: false, enableAllFeatures: true })
+    : new Engine(canvas, false, { useHighPrecisionFloats: backend !== "modest" });
+  if (backend === "modest") engine.disableUniformBuffers = true;
   await engine.initAsync?.();
   const world = Object.assign(new Scene(engine), { useRightHandedSystem: true, clearColor: new Color4(1, 1, 1, 1) });
   const camera = Object.assign(new FreeCamera("camera", Vector3.Zero(), world), { fov: Math.PI / 6, minZ: 0.1 });
@@ -65,6 +68,8 @@ drawScenes(async (backend) => {
   return {
     upgrade,
     restore,
+    everyMap: ["albedo", "ambient", "emissive", "lightmap", "bump", "detail", "reflectivity", "clearCoatBump"],
+    setWindow: (texture, [u0, v0, u1, v1]) => Object.assign(texture, { uOffset: u0, vOffset: v0, uScale: u1 - u0, vScale: v1 - v0 }),
     load: (texture, url) => new Promise((resolve) => texture.updateURL(url, null, resolve)),
     update: (texture) => texture.update(),
     setColorMap: (material, map) => (material.diffuseTexture = map),
@@ -78,11 +83,11 @@ drawScenes(async (backend) => {
       return kind === "target" ? renderedCopyOf(texture) : texture;
     },
 
-    material({ lit, transparent, step }, { color, normal, emissive, roughness, ao, orm }) {
+    material({ lit, transparent, step }, { color, normal, emissive, roughness, ao, orm, light }) {
       color.hasAlpha = transparent;
       if (!lit) {
         const unlit = { disableLighting: true, emissiveColor: Color3.White(), useAlphaFromDiffuseTexture: transparent };
-        return Object.assign(new StandardMaterial("unlit", world), unlit, { diffuseTexture: color });
+        return Object.assign(new StandardMaterial("unlit", world), unlit, { diffuseTexture: color, lightmapTexture: light, useLightmapAsShadowmap: true });
       }
       if (step === "features") {
         const material = Object.assign(new PBRMaterial("coated", world), { albedoTexture: color, lightmapTexture: color, metallic: 0 });
@@ -119,7 +124,7 @@ drawScenes(async (backend) => {
     },
 
     async draw(material, { corners, uvs }, [width, height]) {
-      const indices = [0, 1, 2, 0, 2, 3];
+      const indices = indicesOf(corners);
       const normals = [];
       VertexData.ComputeNormals(corners.flat(), indices, normals, { useRightHandedSystem: true });
       Object.assign(new VertexData(), { positions: corners.flat(), uvs: uvs.flat(), indices, normals }).applyToMesh(mesh);

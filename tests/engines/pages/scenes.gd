@@ -8,46 +8,8 @@ func _ready() -> void:
 		pictures[scene.name] = [await picture_of(scene, false, 1), await picture_of(scene, true, 1)]
 		if scene.supersampling:
 			pictures[scene.name].append(await picture_of(scene, false, scene.supersampling))
-	check_features()
-	check_overrides()
+	preload("checks.gd").new().run(self)
 	JavaScriptBridge.eval("answer(%s)" % JSON.stringify(JSON.stringify(pictures)), true)
-
-
-func check_features() -> void:
-	var unsupported: Callable = preload("res://addons/texfilter/surface.gd").unsupported_properties
-	var material := StandardMaterial3D.new()
-	material.uv1_triplanar = true
-	material.roughness = 0.5
-	if unsupported.call(material) != PackedStringArray(["uv1_triplanar"]):
-		push_error("triplanar mapping alone must be refused, not %s" % unsupported.call(material))
-
-
-func check_overrides() -> void:
-	var source := StandardMaterial3D.new()
-	var atlas := AtlasTexture.new()
-	atlas.atlas = texture_of({"image": "squares", "kind": "image"})
-	atlas.region = Rect2(0, 0, 4, 4)
-	source.albedo_texture = atlas
-	var root := Node3D.new()
-	var meshes: Array[MeshInstance3D] = [MeshInstance3D.new(), MeshInstance3D.new(), MeshInstance3D.new()]
-	for instance in meshes:
-		instance.mesh = QuadMesh.new()
-		root.add_child(instance)
-	meshes[0].mesh.material = source
-	meshes[1].set_surface_override_material(0, source)
-	meshes[2].material_override = source
-	Texfilter.upgrade(root)
-	source.roughness = 0.25
-	Texfilter.upgrade(root)
-	var copy := meshes[0].get_active_material(0) as ShaderMaterial
-	if copy.get_shader_parameter("roughness") != 0.25 or meshes.any(func(each): return each.get_active_material(0) != copy):
-		push_error("a second upgrade must give every mesh one fresh copy")
-	if "TF_ALBEDO_LEVELS 0" not in copy.shader.code:
-		push_error("an AtlasTexture must have the mips of its atlas")
-	Texfilter.restore(root)
-	if meshes[0].get_surface_override_material(0) or meshes.any(func(each): return each.get_active_material(0) != source):
-		push_error("restore must put each material back where it was")
-	root.free()
 
 
 func viewport_of(size: Vector2i) -> SubViewport:
@@ -66,6 +28,20 @@ func texture_of(map: Dictionary) -> Texture2D:
 	if map.kind in ["image", "pixels"]:
 		image.generate_mipmaps()
 	return ImageTexture.create_from_image(image)
+
+
+# Godot's V runs downward.
+func rect_of(corners: Array) -> Rect2:
+	return Rect2(corners[0], 1.0 - corners[3], corners[2] - corners[0], corners[3] - corners[1])
+
+
+func options_of(scene: Dictionary) -> Dictionary:
+	var options: Dictionary = scene.options.duplicate()
+	if "region" in options:
+		options.region = rect_of(options.region)
+	if scene.every_map:
+		options.maps = ["albedo", "emission", "normal", "metallic", "roughness", "ao", "orm"]
+	return options
 
 
 func material_of(scene: Dictionary) -> BaseMaterial3D:
@@ -88,6 +64,10 @@ func material_of(scene: Dictionary) -> BaseMaterial3D:
 	if scene.step == "atlas":
 		material.uv1_scale = Vector3(0.25, 0.25, 1)
 		material.uv1_offset = Vector3(0.25, 0.5, 0)
+	if scene.window:
+		var window := rect_of(scene.window)
+		material.uv1_scale = Vector3(window.size.x, window.size.y, 1)
+		material.uv1_offset = Vector3(window.position.x, window.position.y, 0)
 	if scene.step == "features":
 		add_features(material, texture_of(scene.maps.orm))
 	return material
@@ -111,7 +91,8 @@ func add_features(material: BaseMaterial3D, packed: Texture2D) -> void:
 func quad_of(scene: Dictionary) -> MeshInstance3D:
 	var surface := SurfaceTool.new()
 	surface.begin(Mesh.PRIMITIVE_TRIANGLES)
-	for corner: int in [0, 2, 1, 0, 3, 2]:
+	for index: int in scene.corners.size() / 4 * 6:
+		var corner: int = index / 6 * 4 + [0, 2, 1, 0, 3, 2][index % 6]
 		surface.set_uv(Vector2(scene.uvs[corner][0], 1.0 - scene.uvs[corner][1]))
 		surface.set_color(Color(1.0, 0.7, 0.9))
 		surface.add_vertex(Vector3(scene.corners[corner][0], scene.corners[corner][1], scene.corners[corner][2]))
@@ -167,8 +148,15 @@ func picture_of(scene: Dictionary, is_upgraded: bool, scale: int) -> String:
 	var sprite: Sprite2D
 	if scene.maps.color.kind == "target":
 		sprite = show_through_viewport(quad, scene, is_upgraded)
+	elif is_upgraded and scene.step == "shared":
+		# Its twin has the same texture, and is drawn behind it.
+		var twin := MeshInstance3D.new()
+		twin.mesh = quad.mesh
+		twin.scale *= 2.0
+		Texfilter.upgrade(twin, options_of(scene))
+		quad.add_child(twin)
 	elif is_upgraded:
-		Texfilter.upgrade(quad)
+		Texfilter.upgrade(quad, options_of(scene))
 		if scene.step == "restore":
 			Texfilter.restore(quad)
 		elif scene.step == "again":

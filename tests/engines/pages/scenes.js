@@ -14,6 +14,9 @@ addEventListener("unhandledrejection", (event) => fail(event.reason));
 
 export const canvasOf = (width, height) => Object.assign(document.createElement("canvas"), { width, height });
 
+/** The indices of two triangles for each four corners. */
+export const indicesOf = (corners) => corners.flatMap((_, first) => (first % 4 ? [] : [0, 1, 2, 0, 2, 3].map((index) => first + index)));
+
 async function videoOf(canvas) {
   const video = Object.assign(document.createElement("video"), { muted: true, srcObject: canvas.captureStream() });
   const playing = video.play();
@@ -37,7 +40,7 @@ async function pictureOf(engine, scene, isUpgraded, scale) {
   const repaints = [];
   async function textureOf(role, map) {
     const source = await sourceOf(map);
-    const texture = await engine.texture(source, role === "color" || role === "emissive");
+    const texture = await engine.texture(source, role === "color" || role === "emissive" || role === "light");
     if (source.paint) repaints.push(() => (source.paint(), engine.update(texture)));
     if (source.kind === "late") repaints.push(() => engine.load(texture, source.url));
     return texture;
@@ -47,16 +50,22 @@ async function pictureOf(engine, scene, isUpgraded, scale) {
   const first = scene.first_color ? { color: await textureOf("color", scene.first_color) } : maps;
 
   let material = engine.material(scene, first);
-  const draw = () => engine.draw(material, scene, scene.size.map((side) => side * scale));
+  const draw = (drawn = material) => engine.draw(drawn, scene, scene.size.map((side) => side * scale));
+  const options = scene.every_map ? { maps: engine.everyMap } : scene.options;
+  if (scene.window) engine.setWindow(maps.color, scene.window);
   // Every other case upgrades a material that has not been drawn.
   if (scene.step === "drawn") await draw();
-  if (isUpgraded) engine.upgrade(material, scene.options);
+  if (isUpgraded && scene.step === "shared") await draw(engine.upgrade(engine.material(scene, maps), options));
+  else if (isUpgraded) engine.upgrade(material, options);
   if (scene.first_color || scene.step || repaints.length > 0) await draw();
   if (scene.first_color) engine.setColorMap(material, maps.color);
   for (const repaint of repaints) await repaint();
   if (isUpgraded && ["restore", "again"].includes(scene.step)) engine.restore(material);
   if (isUpgraded && scene.step === "again") await draw().then(() => engine.upgrade(engine.upgrade(material)));
-  material = engine.steps[scene.step]?.(material) ?? material;
+  if (scene.step === "cell") engine.setWindow(maps.color, [0.25, 0.5, 0.5, 0.75]);
+  // WebGPURenderer tells of a change only while it draws, so a new shader comes a frame later.
+  if (scene.step === "cell" && !scene.window && engine.noticesLate) await draw();
+  material = engine.steps[scene.step]?.(material, isUpgraded) ?? material;
   return (await draw()).toDataURL().split(",")[1];
 }
 
