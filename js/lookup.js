@@ -56,7 +56,8 @@ function withOwnFetch(library, tap) {
  * bilinear tap of four nearest ones, so that a nearest texture can be filtered and still not be changed.
  *
  * In `lookup`, a cell grows to whole texels, since people inset theirs by half of one. A pixel whose coordinate lies
- * outside the cell, as on a mesh that tiles, reads the whole texture.
+ * outside the cell, as on a mesh that tiles, reads as usual. So does one that does not shrink a cell that is the whole
+ * texture, since that may be one tile of many.
  * @typedef {{ plainFetch: string, blendingFetch: string, lookup: string }} Code
  */
 
@@ -103,7 +104,8 @@ mediump vec4 tf_lookup(mediump sampler2D tex, highp vec2 uv, int settings, int l
         highp vec2 slack = abs(ddx) + abs(ddy);
         options.region = box - shift.xyxy;
         highp vec4 room = min(vec4(uv - box.xy, box.zw - uv) + slack.xyxy, vec4(options.region.xy, 1.0 - options.region.zw));
-        options.has_region = all(greaterThan(room, vec4(-1e-5)));
+        bool is_needed = any(lessThan(box.zw - box.xy, vec2(0.99999))) || any(greaterThan(slack * size, vec2(1.5)));
+        options.has_region = is_needed && all(greaterThan(room, vec4(-1e-5)));
     }
     return tf_ewa_crisp(tex, uv - shift, ddx, ddy, options);
 }
@@ -151,7 +153,8 @@ fn tf_lookup(tex: texture_2d<f32>, samp: sampler, uv: vec2f, settings: i32, leve
         let slack = abs(ddx) + abs(ddy);
         options.region = box - shift.xyxy;
         let room = min(vec4f(uv - box.xy, box.zw - uv) + slack.xyxy, vec4f(options.region.xy, 1.0 - options.region.zw));
-        options.has_region = all(room > vec4f(-1e-5));
+        let is_needed = any(box.zw - box.xy < vec2f(0.99999)) || any(slack * size > vec2f(1.5));
+        options.has_region = is_needed && all(room > vec4f(-1e-5));
     }
     return tf_ewa_crisp_options(tex, samp, uv - shift, ddx, ddy, options);
 }

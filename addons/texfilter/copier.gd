@@ -67,7 +67,7 @@ func copy_of(source: Material, layouts: Array, lod_bias: float) -> Material:
 	if levels.is_empty():
 		return source
 
-	var shows_cell := layouts.all(func(layout: Layout) -> bool: return Maps.shows_cell(source, layout))
+	var shows_cell := layouts.all(func(layout: Layout) -> bool: return Maps.shows_cell(source, 1 in levels.values(), layout))
 	var key := [source, levels, shows_cell, lod_bias]
 	if key not in _copies:
 		var copy := Surface.copy_of(source, levels, _options, shows_cell)

@@ -78,10 +78,12 @@ func reason_to_leave(source: BaseMaterial3D, name: String, layout: Layout) -> St
 	return ""
 
 
-# Whether the material's UV1 scale shows a part of its textures.
-static func shows_cell(source: BaseMaterial3D, layout: Layout) -> bool:
+# Whether the material's UV1 scale shows a part of its textures. With no mips, a sampler that repeats hardly shows the
+# opposite edge, but a wider filter would. So the whole texture is then a cell too.
+static func shows_cell(source: BaseMaterial3D, lacks_mips: bool, layout: Layout) -> bool:
 	var size := Vector2(source.uv1_scale.x, source.uv1_scale.y).abs()
-	return maxf(size.x, size.y) < 1.0 + Layout.SLACK and minf(size.x, size.y) < 1.0 - Layout.SLACK and not layout.tiles()
+	var has_neighbours := minf(size.x, size.y) < 1.0 - Layout.SLACK or (lacks_mips and source.texture_repeat)
+	return has_neighbours and maxf(size.x, size.y) < 1.0 + Layout.SLACK and not layout.tiles()
 
 
 static func _has_mips(texture: Texture2D) -> bool:

@@ -186,7 +186,9 @@ export function readingOf(material, mesh, defines, name, options) {
   const harm = harmOfFiltering(options, isNearest, isDistanceField(material, texture), wouldBleed);
   if (harm) return left(harm);
 
-  const isInCell = options.region || (MAPS_WITH_CELLS.includes(name) && showsCell(texture) && !layoutOf(mesh, texture)?.tiles);
+  // With no mips, a sampler that repeats hardly shows the opposite edge, but a wider filter would.
+  const needsCell = showsCell(texture) || (levels === 1 && (texture.wrapU === WRAP || texture.wrapV === WRAP));
+  const isInCell = options.region || (MAPS_WITH_CELLS.includes(name) && needsCell && !layoutOf(mesh, texture)?.tiles);
   const flags = colourFlagsOf(material, defines, name, options)
     | (isInCell ? IN_CELL | (texture.wrapU === WRAP && texture.wrapV === WRAP ? REPEATS : 0) : 0)
     | (isNearest ? NEAREST : 0);

@@ -7,7 +7,7 @@ import {
 } from "../lookup.js";
 import { harmOfFiltering, namesDistanceField, notChosen } from "../reasons.js";
 import { COLOUR_MAPS, DEFAULT_MAPS, MAP_NAMES, slotsOf } from "./slots.js";
-import { isEncodedVideo, isNearest, isNearestByLoader, layoutOf, levelsOf, obstacleIn, repeats, showsCell } from "./textures.js";
+import { isEncodedVideo, isNearest, isNearestByLoader, layoutOf, levelsOf, needsCell, obstacleIn, repeats, showsCell } from "./textures.js";
 
 /** @param {Texture} texture */
 function stateOf(texture) {
@@ -88,7 +88,7 @@ export class Maps {
     this.#lastGeometryId = geometry?.id ?? -1;
     for (const { current } of this.slots) {
       if (!current?.isTexture) continue;
-      if (showsCell(current)) this.#someMeshTiles ||= Boolean(layoutOf(geometry, current)?.tiles);
+      if (needsCell(current)) this.#someMeshTiles ||= Boolean(layoutOf(geometry, current)?.tiles);
       if (mayBeTightAtlas(current) && !isNearest(current)) this.#someMeshPicksCells ||= Boolean(layoutOf(geometry, current)?.picksCells);
     }
     return tiled !== this.#someMeshTiles || picked !== this.#someMeshPicksCells;
@@ -137,7 +137,7 @@ export class Maps {
     slot.reason = obstacleIn(texture) ?? this.#harmOfFiltering(slot, texture);
     if (slot.reason) return;
     slot.settings = packedSettings(this.options, this.#flagsOf(slot, texture));
-    this.#dependsOnMesh ||= showsCell(texture) || mayBeTightAtlas(texture);
+    this.#dependsOnMesh ||= needsCell(texture) || mayBeTightAtlas(texture);
   }
 
   /**
@@ -161,7 +161,7 @@ export class Maps {
     // An opaque material shows the colour under a zero alpha, so must not weight by it.
     const usesAlpha = material.transparent || material.alphaTest > 0 || material.alphaHash || material.alphaToCoverage;
     const isStraight = COLOUR_MAPS.includes(slot.name) && (options.straightAlpha ?? (usesAlpha && !texture.premultiplyAlpha));
-    const isInCell = options.region || (slot.isTransformed && showsCell(texture) && !this.#someMeshTiles);
+    const isInCell = options.region || (slot.isTransformed && !("isPointsMaterial" in material) && needsCell(texture) && !this.#someMeshTiles);
     return (isStraight ? STRAIGHT_ALPHA : 0)
       | (DEFAULT_MAPS.includes(slot.name) && isEncodedVideo(texture) ? ENCODED : 0)
       | (isInCell ? IN_CELL | (repeats(texture) ? REPEATS : 0) : 0)

@@ -30,7 +30,7 @@ export function isNearest({ minFilter, magFilter }) {
  */
 export function isNearestByLoader({ isDataTexture, image, mipmaps, generateMipmaps, minFilter, magFilter }) {
   const loadersFilter = mipmaps?.length > 1 || generateMipmaps ? NearestMipmapNearestFilter : NearestFilter;
-  const isLoaded = Boolean(isDataTexture && mipmaps?.length && mipmaps[0].data === image?.data && mipmaps[0].depth);
+  const isLoaded = Boolean(isDataTexture && mipmaps?.length && mipmaps[0].data === image?.data && "depth" in mipmaps[0]);
   return isLoaded && magFilter === NearestFilter && minFilter === loadersFilter;
 }
 
@@ -52,6 +52,15 @@ export function showsCell(texture) {
   if (texture.matrixAutoUpdate) return isCellSize(Math.abs(texture.repeat.x), Math.abs(texture.repeat.y));
   const [ux, uy, , vx, vy] = texture.matrix.elements;
   return isCellSize(Math.abs(ux) + Math.abs(vx), Math.abs(uy) + Math.abs(vy));
+}
+
+/**
+ * With no mips, a sampler that repeats hardly shows the opposite edge, but a wider filter would. So the whole texture
+ * is then a cell too.
+ * @param {Texture} texture
+ */
+export function needsCell(texture) {
+  return showsCell(texture) || (levelsOf(texture) === 1 && (texture.wrapS === RepeatWrapping || texture.wrapT === RepeatWrapping));
 }
 
 /**

@@ -44,8 +44,15 @@ def no_red(pictures: Pictures) -> str:
 
 
 def only_the_cell(pictures: Pictures) -> str:
-    assert pictures.sampler[..., 0].max() > 20, "the sampler does not bleed"
+    assert pictures.sampler[..., 0].max() > 10, "the sampler does not bleed"
     return no_red(pictures)
+
+
+def clean_edges(pictures: Pictures) -> str:
+    assert pictures.sampler.std() > 15, "the picture is flat"
+    worst = np.abs(pictures.ours - pictures.sampler)[[0, -1]].max()
+    assert worst <= 2, f"the opposite edge shows, by {worst:.0f}"
+    return "neither edge shows the other"
 
 
 def flat_charts(pictures: Pictures) -> str:

@@ -112,6 +112,7 @@ def all_images() -> dict[str, Image.Image]:
         "text": text(),
         "white_text": white_text(),
         "white": Image.new("RGB", (4, 4), "white"),
+        "halves": picture(np.repeat([[(255, 0, 0)] * 256, [(0, 255, 0)] * 256], 128, axis=0)),
         "atlas": atlas(),
         "charts": charts(),
         "cut_out": cut_out(),

@@ -76,7 +76,8 @@ func check_animated(root: Node) -> void:
 	var instance := add_quad(root, textured())
 	instance.name = "Quad"
 	var animation := Animation.new()
-	animation.track_set_path(animation.add_track(Animation.TYPE_VALUE), "Quad:mesh:material:uv1_offset")
+	for path: String in ["Gone:position", "Quad:unknown", "Quad:mesh:material:uv1_offset"]:
+		animation.track_set_path(animation.add_track(Animation.TYPE_VALUE), path)
 	var library := AnimationLibrary.new()
 	library.add_animation("scroll", animation)
 	var player := AnimationPlayer.new()

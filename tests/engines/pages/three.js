@@ -1,3 +1,5 @@
+// First, so that it hears of any error.
+import { drawScenes, indicesOf } from "./scenes.js";
 import { glsl } from "texfilter/shaders";
 import { restore, upgrade } from "texfilter/three";
 import * as THREE from "three";
@@ -5,7 +7,6 @@ import { DDSLoader } from "three/addons/loaders/DDSLoader.js";
 import { KTX2Loader } from "three/addons/loaders/KTX2Loader.js";
 import { texture as textureNode } from "three/tsl";
 import { MeshBasicNodeMaterial, WebGPURenderer } from "three/webgpu";
-import { drawScenes, indicesOf } from "./scenes.js";
 
 const keepRed = (shader) => {
   shader.fragmentShader = shader.fragmentShader.replace("#include <map_fragment>", "$&\ndiffuseColor.gb *= 0.0;");
