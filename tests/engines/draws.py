@@ -13,8 +13,8 @@ def main() -> None:
         with TemporaryDirectory() as folder:
             (Path(folder) / "draws.json").write_text(json.dumps({"run": run}))
             rounds = run_page("draws", "webgl", Path(folder))
-        # Warming up and other programs only add time, so the quickest rounds tell most.
-        times = {variant: float(np.percentile(each, 15)) for variant, each in rounds.items()}
+        # Warming up and other programs only add time, so the quickest tenth of the frames tell most.
+        times = {variant: float(np.mean(sorted(each)[: len(each) // 10])) for variant, each in rounds.items()}
         print(f"{run:15}", ", ".join(f"{variant} {time:.2f} ms ({time / times['plain']:.2f})" for variant, time in times.items()))
 
 

@@ -13,8 +13,7 @@ import * as THREE from "three";
 import { WebGPURenderer } from "three/webgpu";
 
 const MATERIALS = 500;
-const ROUNDS = 40;
-const FRAMES_A_ROUND = 3;
+const ROUNDS = 100;
 const VARIANTS = ["plain", "upgraded", "restored"];
 // The quads cover no pixel, which leaves the GPU little to do.
 const SIDE = 1e-4;
@@ -59,8 +58,8 @@ window.timerOf = async (run, variant) => {
   await ready();
   return () => {
     const start = performance.now();
-    for (let frame = 0; frame < FRAMES_A_ROUND; frame++) draw();
-    const time = (performance.now() - start) / FRAMES_A_ROUND;
+    draw();
+    const time = performance.now() - start;
     // This waits for the GPU, whose queue would otherwise hold up the next turn.
     canvas.toDataURL();
     return time;
