@@ -93,7 +93,9 @@ export function filterLookups(builder, maps, watchedMapsOf) {
     isUsed = true;
     // On WebGPU, the GPU decodes a video, and the shader can count the levels.
     const settings = builder.needsToWorkingColorSpace(slot.texture) ? slot.settings : slot.settings & ~ENCODED;
-    const levels = uniformOf(slot, "int", slot.levels, (drawn) => (isWgsl ? FULL_CHAIN : fallbackLevelsOf(drawn)));
+    const count = uniformOf(slot, "float", slot.levels, (drawn) => (isWgsl ? FULL_CHAIN : fallbackLevelsOf(drawn)));
+    // An integer uniform does not arrive whole in r170's WebGL2 backend.
+    const levels = builder.format(count, "float", "int");
     return `tf_lookup( ${isWgsl ? `${name}, ${name}_sampler` : name}, ${uv}, ${settings}, ${levels}, ${maps.sigma}, ${cellOf(slot)} )`;
   };
 

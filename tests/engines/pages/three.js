@@ -14,7 +14,8 @@ const keepRed = (shader) => {
 
 async function rendererOf(backend) {
   if (backend === "webgl") return new THREE.WebGLRenderer();
-  const renderer = await new WebGPURenderer({ forceWebGL: backend === "fallback" }).init();
+  const renderer = new WebGPURenderer({ forceWebGL: backend === "fallback" });
+  await renderer.init();
   if (backend === "webgpu" && !renderer.backend.isWebGPUBackend) throw new Error("there is no WebGPU");
   return renderer;
 }
