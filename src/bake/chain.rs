@@ -99,7 +99,7 @@ impl Recipe<'_> {
     /// Colour is weighted by alpha only where alpha is the surface's. Elsewhere the colours under
     /// a low alpha show, and alpha may hold glossiness.
     fn filtered(&self, texture: Texture, options: &MipOptions) -> Result<Texture> {
-        let has_other_alpha = self.alpha == AlphaMode::Opaque && texture.kind() != Kind::Data;
+        let has_other_alpha = self.alpha == AlphaMode::Opaque && texture.kind() == Kind::Color;
         if !has_other_alpha || texture.levels()[0].is_opaque() {
             return texture.mipmaps_on_cpu(options);
         }

@@ -3,6 +3,7 @@
 //! An unknown extension may name any texture, image or buffer view by its index. So none is ever
 //! removed or moved: each is changed where it stands, and further copies go at the end.
 
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
@@ -139,11 +140,11 @@ impl<'a> Rewrite<'a> {
         let (mut images, mut textures) = (HashMap::new(), HashMap::new());
         self.has_baked = true;
         for Slot { material, keys, texture, image, .. } in slots {
-            if !images.contains_key(&image.index) {
-                images.insert(image.index, self.place_image(image, &mut file)?);
+            if let Entry::Vacant(place) = images.entry(image.index) {
+                place.insert(self.place_image(image, &mut file)?);
             }
-            if !textures.contains_key(&texture.index) {
-                textures.insert(texture.index, self.place_texture(texture, images[&image.index])?);
+            if let Entry::Vacant(place) = textures.entry(texture.index) {
+                place.insert(self.place_texture(texture, images[&image.index])?);
             }
             if textures[&texture.index] != texture.index {
                 let material = &mut self.json.list("materials")?[*material];

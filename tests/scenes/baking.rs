@@ -181,6 +181,25 @@ fn the_normal_map_widens_the_roughness_beside_it() {
 }
 
 #[test]
+fn hidden_texels_bend_no_normal() {
+    let folder = Folder::new();
+    paint(
+        &folder,
+        "chart.png",
+        [16, 16],
+        |x, _| if x < 7 { [0.5, 0.5, 1.0, 1.0] } else { [0.0; 4] },
+    );
+    let glb = baked(&folder, "", |it| {
+        use_images(it, &["chart.png"]);
+        it["materials"][0] = json!({ "normalTexture": { "index": 0 } });
+    });
+    assert_near(
+        last_texel(&glb.texture("/materials/0/normalTexture")),
+        [0.5, 0.5, 1.0, 7.0 / 16.0],
+    );
+}
+
+#[test]
 fn every_size_becomes_whole_blocks_and_draws_as_it_did() {
     let (engine, folder) = (engine(), Folder::new());
     for (size, flags, wanted) in [

@@ -166,6 +166,10 @@ fn what_a_model_lacks_is_named() {
     std::fs::write(folder.path("card.obj"), OBJ).unwrap();
     std::fs::write(folder.path("card.mtl"), "newmtl paint\nKd 1 1\n").unwrap();
     assert!(folder.run(&line.replace("gltf", "obj")).stderr.contains("card.mtl: line 2"));
+    folder.write("empty.obj", "");
+    folder.refuses("render --scene empty.obj -o out.png", 1, "is empty");
+    folder.write("bad.gltf", "// a note\n{}");
+    folder.refuses("render --scene bad.gltf -o out.png", 1, "line 1 column 1");
     std::fs::write(folder.path("bad.obj"), "v 0 0 0\nv 1 zero 0\n").unwrap();
     folder.refuses("render --scene bad.obj -o out.png", 1, "line 2");
 }

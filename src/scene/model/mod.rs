@@ -227,7 +227,10 @@ pub(super) fn load(path: &Path, options: &SceneOptions) -> Result<Scene> {
     } else {
         let text = crate::text::decode(&bytes);
         drop(bytes);
-        if text.trim_start().starts_with('{') {
+        let is_named_gltf = path.extension().is_some_and(|it| it.eq_ignore_ascii_case("gltf"));
+        if text.trim_start().is_empty() {
+            return Err(model.error("this file is empty; export the model again"));
+        } else if is_named_gltf || text.trim_start().starts_with('{') {
             gltf::read(&mut model, text.as_bytes())?;
         } else if text.lines().any(|line| line.split_whitespace().next() == Some("v")) {
             obj::read(&mut model, &text)?;

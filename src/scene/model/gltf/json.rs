@@ -42,11 +42,14 @@ impl From<serde_json::Error> for GltfFault {
 
 pub(crate) type Parsed<T> = Result<T, GltfFault>;
 
+/// A value in an object or an array, after its key.
+type Child = (Box<str>, Node);
+
 /// A value, as a place in the document's text.
 struct Node {
     span: Range<usize>,
     /// An array's elements, with empty keys, or an object's properties in the order of their keys.
-    children: OnceCell<Box<[(Box<str>, Node)]>>,
+    children: OnceCell<Box<[Child]>>,
 }
 
 impl Node {
@@ -77,11 +80,7 @@ impl Document {
         &self.text[node.span.clone()]
     }
 
-    fn children<'a>(
-        &self,
-        node: &'a Node,
-        path: impl FnOnce() -> String,
-    ) -> Parsed<&'a [(Box<str>, Node)]> {
+    fn children<'a>(&self, node: &'a Node, path: impl FnOnce() -> String) -> Parsed<&'a [Child]> {
         if let Some(known) = node.children.get() {
             return Ok(known);
         }
@@ -126,7 +125,7 @@ impl<'a> Object<'a> {
         GltfFault::Invalid(format!("{} {complaint}", self.path_of(key)))
     }
 
-    fn properties(&self) -> Parsed<&'a [(Box<str>, Node)]> {
+    fn properties(&self) -> Parsed<&'a [Child]> {
         self.document.children(self.node, || "the document".into())
     }
 
@@ -180,7 +179,7 @@ impl<'a> Object<'a> {
     }
 
     /// Empty if the array is absent.
-    fn elements(&self, key: &str) -> Parsed<&'a [(Box<str>, Node)]> {
+    fn elements(&self, key: &str) -> Parsed<&'a [Child]> {
         match self.get(key)? {
             None => Ok(&[]),
             Some(node) if self.document.text_of(node).starts_with('[') => {
@@ -216,9 +215,8 @@ impl<'a> Object<'a> {
 
     /// The properties that are objects, with their keys.
     pub fn members(&self) -> Parsed<Vec<(&'a str, Self)>> {
-        let member = |(key, node): &'a (Box<str>, Node)| {
-            Some((&**key, self.child(node, self.path_of(key), 0).ok()?))
-        };
+        let member =
+            |(key, node): &'a Child| Some((&**key, self.child(node, self.path_of(key), 0).ok()?));
         Ok(self.properties()?.iter().filter_map(member).collect())
     }
 
