@@ -70,6 +70,7 @@ pub use save::{save, save_to, save_with};
 pub use series::save_levels;
 
 pub(crate) use atomic::{check_writable, write_atomic};
+#[cfg(any(feature = "cli", feature = "viewer"))]
 pub(crate) use save::check_output;
 #[cfg(feature = "cli")]
 pub(crate) use {

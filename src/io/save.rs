@@ -3,7 +3,7 @@
 use std::io::{BufWriter, Cursor, Seek, Write};
 use std::path::Path;
 
-use super::atomic::{check_writable, write_atomic};
+use super::atomic::write_atomic;
 use super::conform::conform;
 use super::format::Container;
 use super::options::SaveOptions;
@@ -105,9 +105,10 @@ pub(super) fn write_file(file: &OutputFile, sink: &mut dyn SeekableWrite) -> Res
 }
 
 /// Refuses an unknown extension or an unwritable place before any work is done.
+#[cfg(any(feature = "cli", feature = "viewer"))]
 pub(crate) fn check_output(path: &Path) -> Result<()> {
     Container::from_extension(path)?;
-    check_writable(path)
+    super::check_writable(path)
 }
 
 /// The name of the texel format that a texture gets in `path`, or in the files of that pattern.

@@ -48,10 +48,12 @@ impl Animation {
         let animation = Self { path, count, form };
         match form {
             Form::Pictures => {
-                io::check_output(&animation.numbered(0)).map_err(|error| match error {
+                let first = animation.numbered(0);
+                io::Container::from_extension(&first).map_err(|error| match error {
                     Error::Invalid(choices) => Error::Invalid(format!("{choices}, .gif, .apng")),
                     other => other,
-                })?
+                })?;
+                io::check_writable(&first)?
             }
             Form::Gif | Form::Apng => io::check_writable(&animation.path)?,
         }
