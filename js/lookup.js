@@ -52,6 +52,31 @@ function withOwnFetch(library, tap) {
 }
 
 /**
+ * The branches that guard most of the filter's code, by the macro that takes the place of each in GLSL. A driver inlines
+ * both sides before it learns that the options are constant, which makes a compile several times as long.
+ */
+const BRANCHES = { TEXFILTER_IS_PLAIN: "tf_has_plain_taps(options)", TEXFILTER_IS_CUBIC: "options.magnify == tf_magnify_cubic" };
+
+/** @param {string} library */
+function withMacros(library) {
+  return Object.entries(BRANCHES).reduce((text, [macro, test]) => text.replaceAll(`if (${test})`, `if (${macro})`), library);
+}
+
+/**
+ * The value of each macro: a literal where all of a shader's lookups agree, and else the test itself.
+ * @param {number[]} lookups The settings of each. With none, the filter serves any call.
+ */
+export function macrosFor(lookups) {
+  if (lookups.length === 0) return BRANCHES;
+  const isNeverPlain = lookups.every((settings) => settings & (STRAIGHT_ALPHA | ENCODED));
+  const isAlwaysPlain = !lookups.some((settings) => settings & (STRAIGHT_ALPHA | ENCODED | IN_CELL));
+  return {
+    TEXFILTER_IS_PLAIN: isAlwaysPlain || isNeverPlain ? String(isAlwaysPlain) : BRANCHES.TEXFILTER_IS_PLAIN,
+    TEXFILTER_IS_CUBIC: String(MAGNIFY[(lookups[0] >> MAGNIFY_SHIFT) & 3] === "cubic"),
+  };
+}
+
+/**
  * The parts of a language's code. A shader takes one of the two fetches, then `lookup`. `blendingFetch` makes a
  * bilinear tap of four nearest ones, so that a nearest texture can be filtered and still not be changed.
  *
@@ -82,7 +107,7 @@ mediump vec4 tf_fetch(mediump sampler2D tex, highp vec2 uv, highp float lod) {
     return mix(low, mix(textureLod(tex, at.xw, level), textureLod(tex, at.zw, level), part.x), part.y);
 }
 `,
-  lookup: `${withOwnFetch(glsl, "textureLod")}
+  lookup: `${withMacros(withOwnFetch(glsl, "textureLod"))}
 highp vec4 tf_cell_of(highp vec2 u, highp vec2 v, highp vec2 origin) {
     return origin.xyxy + vec4(min(u, 0.0) + min(v, 0.0), max(u, 0.0) + max(v, 0.0));
 }
@@ -164,7 +189,10 @@ fn tf_lookup(tex: texture_2d<f32>, samp: sampler, uv: vec2f, settings: i32, leve
 /**
  * @param {Code} code
  * @param {{ settings: number }[]} maps Those that the shader filters.
+ * @param {string} rest The rest of the shader, which may call the filter with options of its own.
  */
-export function libraryFor(code, maps) {
-  return (maps.some(({ settings }) => settings & NEAREST) ? code.blendingFetch : code.plainFetch) + code.lookup;
+export function libraryFor(code, maps, rest) {
+  const macros = code === GLSL ? macrosFor(rest.includes("tf_ewa_crisp") ? [] : maps.map(({ settings }) => settings)) : {};
+  const defines = Object.entries(macros).map(([macro, value]) => `#define ${macro} ${value}\n`).join("");
+  return defines + (maps.some(({ settings }) => settings & NEAREST) ? code.blendingFetch : code.plainFetch) + code.lookup;
 }

@@ -5,7 +5,7 @@
 /** @import { MapName } from "../types/babylon.js" */
 /** @import { Options } from "../types/options.js" */
 import { Hook } from "../hooks.js";
-import { DEFAULT_SIGMA, GLSL, IN_CELL, NEAREST, UNFILTERED, WGSL } from "../lookup.js";
+import { DEFAULT_SIGMA, GLSL, IN_CELL, macrosFor, NEAREST, UNFILTERED, WGSL } from "../lookup.js";
 import { chosenMaps, MAP_NAMES, MAPS_WITH_CELLS, readingOf, stateOf, TEXTURES } from "./maps.js";
 
 /** @typedef {{ float: string, vec4: string, uniforms: string }} Dialect */
@@ -25,6 +25,8 @@ const DEFAULT_DEFINES = {
   TEXFILTER_SIGMA: DEFAULT_SIGMA,
   TEXFILTER_IS_USED: false,
   TEXFILTER_NEAREST: false,
+  TEXFILTER_IS_PLAIN: "true",
+  TEXFILTER_IS_CUBIC: "false",
 };
 
 /**
@@ -146,13 +148,16 @@ function pluginClassOn(Base) {
       const names = chosenMaps(material, options).filter((name) => TEXTURES[name](material));
       this.#seen = names.map((name) => /** @type {object} */ (TEXTURES[name](material))).map((texture) => ({ texture, state: stateOf(texture) }));
       Object.assign(defines, DEFAULT_DEFINES).markAsUnprocessed();
+      const lookups = [];
       for (const name of names) {
         const { settings, levels } = readingOf(material, mesh, defines, name, options);
         defines[`TEXFILTER_${name}`] = settings + PER_LEVEL * levels;
         if (settings & IN_CELL && !options.region) defines[`TEXFILTER_CELL_${name}`] = true;
-        defines.TEXFILTER_IS_USED ||= settings !== UNFILTERED;
-        defines.TEXFILTER_NEAREST ||= Boolean(settings & NEAREST);
+        if (settings !== UNFILTERED) lookups.push(settings);
       }
+      defines.TEXFILTER_IS_USED = lookups.length > 0;
+      defines.TEXFILTER_NEAREST = lookups.some((settings) => settings & NEAREST);
+      if (lookups.length > 0 && material.shaderLanguage !== LANGUAGE_WGSL) Object.assign(defines, macrosFor(lookups));
       defines.TEXFILTER_SIGMA = options.sigma ?? DEFAULT_SIGMA;
       options.region?.forEach((bound, index) => (defines[BOUNDS[index]] = bound));
     }

@@ -106,5 +106,5 @@ export function withFilteredLookups(source, maps) {
     declarations += "vec4 tf_packed_maps;\n";
     patched = patched.replace(MAIN, `$&\n\ttf_packed_maps = ${packedCall};`);
   }
-  return libraryFor(GLSL, slots) + declarations + patched;
+  return libraryFor(GLSL, slots, expanded) + declarations + patched;
 }

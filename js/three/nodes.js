@@ -100,7 +100,7 @@ export function filterLookups(builder, maps, watchedMapsOf) {
   };
 
   builder.getCodes = (/** @type {string} */ stage) => {
-    const library = isUsed && stage === "fragment" ? libraryFor(isWgsl ? WGSL : GLSL, filtered) : "";
-    return library + getCodes.call(builder, stage);
+    const codes = getCodes.call(builder, stage);
+    return isUsed && stage === "fragment" ? libraryFor(isWgsl ? WGSL : GLSL, filtered, codes) + codes : codes;
   };
 }

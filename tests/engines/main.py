@@ -62,7 +62,14 @@ def draw(run: str, scenes: list[Scene], folder: Path) -> Any:
 
 
 def run_page(script: str, backend: str, folder: Path) -> Any:
-    bundle = ["node_modules/.bin/esbuild", f"pages/{script}.js", "--bundle", "--format=esm", "--log-level=warning", f"--outfile={folder}/page.js"]
+    bundle = [
+        "node_modules/.bin/esbuild",
+        f"pages/{script}.js",
+        "--bundle",
+        "--format=esm",
+        "--log-level=warning",
+        f"--outfile={folder}/page.js",
+    ]
     subprocess.run(bundle, cwd=PROJECT, check=True)
     return visit(folder, PAGES / "page.html", WEBGPU if backend == "webgpu" else ())
 
