@@ -53,6 +53,13 @@ test("three: a packed texture is filtered once", () => {
   assert.notEqual(material.customProgramCacheKey(), key);
 });
 
+test("three: a shader holds only the sides of the filter that it uses", () => {
+  const shader = { fragmentShader: THREE.ShaderLib.basic.fragmentShader };
+  upgrade(new THREE.MeshBasicMaterial({ map: new THREE.Texture() })).onBeforeCompile(shader);
+  assert.match(shader.fragmentShader, /#define TEXFILTER_IS_PLAIN true\n[^]*if \(TEXFILTER_IS_PLAIN\)/);
+  assert.match(shader.fragmentShader, /#define TEXFILTER_IS_CUBIC false\n[^]*if \(TEXFILTER_IS_CUBIC\)/);
+});
+
 test("three: the level count is the texture's", () => {
   assert.equal(lookupOf(new THREE.Texture()).levels, 0);
   assert.equal(lookupOf(textureWith({ generateMipmaps: false })).levels, 1);
