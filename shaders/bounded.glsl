@@ -4,10 +4,13 @@
 // No radial kernel rebuilds a plane from its texels, so one would show their grid in an enlargement.
 // Catmull-Rom takes its place there.
 
-// Its tf_variant, without and with a highlight level.
-const int tf_variant_bounded = 3;
-const int tf_variant_highlights = 4;
-const bool tf_is_bounded = tf_family == tf_family_sharp && tf_variant >= tf_variant_bounded;
+#extension GL_EXT_control_flow_attributes : require
+
+// Its tf_variant is 3 plus these flags. The last two spare a software driver the branch not taken.
+const bool tf_is_bounded = tf_family == tf_family_sharp && tf_variant >= 3;
+const bool tf_has_highlights = ((tf_variant - 3) & 1) != 0;
+const bool tf_never_enlarges = ((tf_variant - 3) & 2) != 0;
+const bool tf_always_enlarges = ((tf_variant - 3) & 4) != 0;
 
 struct tf_watched {
     float highlight_level;
@@ -35,7 +38,7 @@ void tf_widen_range(vec4 value, float nearness) {
 vec4 tf_watch_texel(vec4 value, float squared) {
     if (!tf_is_bounded) return value;
     float nearness = clamp(2.0 - squared, 0.0, 1.0), kept = 1.0;
-    if (tf_variant == tf_variant_highlights) {
+    if (tf_has_highlights) {
         float peak = tf_peak(value), weight = 1.0 - 0.25 * squared;
         // A highlight counts wherever its light reaches.
         if (peak > tf_seen.highlight_level) kept = tf_seen.highlight_level / peak, nearness = 1.0;
@@ -53,43 +56,57 @@ vec2 tf_enlarging_weights(float x) {
     return vec2(tf_cubic(abs(x), x * x, 0.0, 0.5), tf_cubic(abs(x), x * x, 1.0, 0.0));
 }
 
-// Both kernels are stretched to `width` texels along an axis that shrinks.
-vec4 tf_enlarged(vec3 at, vec2 width, tf_level level, tf_options options) {
-    vec2 centre = at.xy * level.size - 0.5, part = fract(centre);
-    vec2 first = floor(part - 2.0 * width) + 1.0;
-    ivec2 count = ivec2(floor(part + 2.0 * width) - first) + 1, corner = ivec2(floor(centre)) + ivec2(first);
+// A line of four texels lies along the axis that grows. Along the other, the kernels are stretched
+// to the `span` of the pixel.
+vec4 tf_enlarged(vec3 at, vec2 span, tf_level level, tf_options options) {
+    bool upright = span.y < span.x;
     tf_axis u = tf_axis_of(level, 0, options), v = tf_axis_of(level, 1, options);
-    int left = tf_reduced(corner.x, u), y = tf_reduced(corner.y, v), layer = int(roundEven(at.z));
-    vec2 stride = 1.0 / width, start = (first - part) * stride, totals = vec2(0.0);
+    tf_axis along = tf_either_axis(upright, v, u), across = tf_either_axis(upright, u, v);
+    vec2 centre = at.xy * level.size - 0.5;
+    centre = upright ? centre.yx : centre;
+    vec2 part = fract(centre);
+    ivec2 origin = ivec2(floor(centre));
 
+    vec4 runs = vec4(-1.0, 0.0, 1.0, 2.0) - part.x;
+    vec2 run_weights[4];
+    ivec4 columns;
+    bvec4 is_outside;
+    int x = tf_reduced(origin.x - 1, along);
+    [[unroll]] for (int i = 0; i < 4; i++) {
+        run_weights[i] = tf_enlarging_weights(runs[i]);
+        columns[i] = tf_resolved(x, along);
+        is_outside[i] = tf_is_border(x, along);
+        x = tf_next_reduced(x, along);
+    }
+
+    float width = max(max(span.x, span.y), 1.0), excess = 0.0;
+    float line = floor(part.y - 2.0 * width) + 1.0, last = floor(part.y + 2.0 * width);
+    int y = tf_reduced(origin.y + int(line), across), layer = int(roundEven(at.z));
     vec4 sharp = vec4(0.0), soft = vec4(0.0);
-    float excess = 0.0;
-    int row = 0;
+    vec2 totals = vec2(0.0);
     do {
-        float rise = start.y + float(row) * stride.y;
-        vec2 row_weights = tf_enlarging_weights(rise);
-        int x = left, column = 0;
-        do {
-            // See tf_count for this test.
-            if (row < count.y && column < count.x) {
-                float run = start.x + float(column) * stride.x;
-                vec4 value = tf_fetch(tf_texture, ivec3(tf_resolved(x, u), tf_resolved(y, v), layer), level);
-                value = tf_is_border(x, u) || tf_is_border(y, v) ? options.border : value;
-                vec2 weights = row_weights * tf_enlarging_weights(run);
-                tf_widen_range(value, clamp(2.0 - run * run - rise * rise, 0.0, 1.0));
+        // See tf_count for this test.
+        if (line <= last) {
+            float rise = (line - part.y) / width;
+            vec2 line_weights = tf_enlarging_weights(rise);
+            [[unroll]] for (int i = 0; i < 4; i++) {
+                ivec2 texel = ivec2(columns[i], tf_resolved(y, across));
+                vec4 value = tf_fetch(tf_texture, ivec3(upright ? texel.yx : texel, layer), level);
+                value = is_outside[i] || tf_is_border(y, across) ? options.border : value;
+                vec2 weights = line_weights * run_weights[i];
+                tf_widen_range(value, clamp(2.0 - runs[i] * runs[i] - rise * rise, 0.0, 1.0));
                 sharp += weights.x * value;
                 soft += weights.y * value;
                 excess += weights.y * max(tf_peak(value) - tf_seen.highlight_level, 0.0);
-                totals += weights;
             }
-            x = tf_next_reduced(x, u);
-        } while (++column < count.x);
-        y = tf_next_reduced(y, v);
-    } while (++row < count.y);
+            totals += line_weights;
+        }
+        y = tf_next_reduced(y, across);
+    } while (++line <= last);
 
     sharp /= totals.x;
     vec4 bounded = clamp(sharp, tf_seen.low, tf_seen.high);
-    if (tf_variant != tf_variant_highlights) return bounded;
+    if (!tf_has_highlights) return bounded;
     // The bound would add to the energy of a highlight that stands out, so that gets the B-spline.
     soft /= totals.y;
     excess /= totals.y;
@@ -107,16 +124,16 @@ vec4 tf_ewa_bounded(vec3 at, vec2 ddx, vec2 ddy, float highlight_level, tf_optio
     vec2 x = tf_in_texels(vec3(ddx, 0.0), size, options).xy, y = tf_in_texels(vec3(ddy, 0.0), size, options).xy;
     vec2 span = sqrt(x * x + y * y);
     float narrowest = max(max(min(span.x, span.y), max(span.x, span.y) / options.max_aniso), sqrt(tf_least_axis(options)));
-    float enlarged = clamp((0.995 - narrowest) / 0.035, 0.0, 1.0);
+    float enlarged = tf_never_enlarges ? 0.0 : tf_always_enlarges ? 1.0 : clamp((0.995 - narrowest) / 0.035, 0.0, 1.0);
     if (enlarged > 0.0) {
         tf_seen = tf_watched(highlight_level, centre, centre, centre, vec4(0.0), 0.0);
-        result = enlarged * tf_enlarged(at, max(span, 1.0), finest, options);
+        result = enlarged * tf_enlarged(at, span, finest, options);
     }
     if (enlarged < 1.0) {
         tf_seen = tf_watched(highlight_level, centre, centre, centre, vec4(0.0), 0.0);
         float blur = options.mips == tf_mips_tent ? 0.9 : 0.3;
         vec4 value = tf_sharp_levels(tf_texture, at, ddx, ddy, 5.0, blur, options);
-        if (tf_variant == tf_variant_highlights) value += tf_seen.excess / tf_seen.total;
+        if (tf_has_highlights) value += tf_seen.excess / tf_seen.total;
         result += (1.0 - enlarged) * clamp(value, tf_seen.low, tf_seen.high);
     }
     return result;

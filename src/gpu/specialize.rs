@@ -28,6 +28,7 @@ const OP_S_GREATER_THAN: u32 = 173;
 const OP_S_GREATER_THAN_EQUAL: u32 = 175;
 const OP_S_LESS_THAN: u32 = 177;
 const OP_S_LESS_THAN_EQUAL: u32 = 179;
+const OP_BITWISE_AND: u32 = 199;
 
 /// The module in which specialisation constant `i` is the plain constant
 /// `constants[i]`, and so is what follows from such constants. Any other operation is left to the
@@ -86,6 +87,7 @@ fn evaluated(operation: u32, values: &[u32]) -> Option<u32> {
         (OP_S_GREATER_THAN_EQUAL, &[a, b]) => u32::from((a as i32) >= b as i32),
         (OP_S_LESS_THAN, &[a, b]) => u32::from((a as i32) < b as i32),
         (OP_S_LESS_THAN_EQUAL, &[a, b]) => u32::from((a as i32) <= b as i32),
+        (OP_BITWISE_AND, &[a, b]) => a & b,
         _ => return None,
     })
 }

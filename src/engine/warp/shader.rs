@@ -6,6 +6,7 @@ use glam::{DMat3, DVec2, UVec2, Vec4};
 
 use super::finish::Finish;
 use super::plan::{Levels, Plan, Route};
+use super::stretch;
 use crate::engine::Engine;
 use crate::engine::tent_chain::tent_options;
 use crate::engine::transfer::format_of;
@@ -62,6 +63,9 @@ impl Engine {
         let shows_edge = !plan.outline.is_empty() && !plan.projection.stays_inside(plan.size);
         let outline = if shows_edge { plan.outline } else { Outline::default() };
         let program = Program { outline, ..self.program(&source, &plan.sampler)? };
+        let read = UVec2::from_slice(&source.layout.size());
+        let is_enlarged = stretch::is_enlarged(&plan.projection, read, &plan.settings);
+        let program = is_enlarged.into_iter().fold(program, Program::knowing_if_enlarged);
         let (projection, size, depth) = (&plan.drawn_projection(), plan.size, plan.depth);
         finish.texture(if let Route::ShaderThenHost = plan.route {
             let stored = |index, working| finish.stored(index, working);

@@ -3,9 +3,11 @@
 //! A filter widens a footprint that is longer than its anisotropy cap allows, and so would blur
 //! the other axis. The long axis is therefore averaged down first, by an exact box.
 
-use glam::{Mat2, UVec2, Vec2, Vec3Swizzles};
+use glam::{DVec2, Mat2, UVec2, Vec2, Vec3Swizzles};
 
+use crate::filter::sampler::Settings;
 use crate::mapping::Projection;
+use crate::reference::filters::bounded;
 use crate::reference::footprint::Footprint;
 
 /// The ratio of a footprint's sides from which the long axis is averaged down, and the ratio that
@@ -40,6 +42,22 @@ pub(super) fn longest_radius(projection: &Projection, source: UVec2, output: [u3
     let radius = |it: Mat2| Footprint::new(it.x_axis, it.y_axis).major.sqrt();
     let corners = corner_jacobians(projection, source, output).unwrap_or_default();
     corners.into_iter().map(radius).reduce(f32::max).unwrap_or(f32::INFINITY)
+}
+
+/// Whether the default filter enlarges at every pixel or at none; `None` if that is not known.
+pub(super) fn is_enlarged(
+    projection: &Projection,
+    source: UVec2,
+    settings: &Settings,
+) -> Option<bool> {
+    let Projection::Homography(to_uv) = projection else { return None };
+    let [step, ..] = corner_jacobians(projection, source, [1, 1])?[..] else { return None };
+    let span = Vec2::new(step.row(0).length(), step.row(1).length());
+    let share =
+        bounded::enlarged_share(span.min_element().max(span.max_element() / settings.max_aniso));
+    let is_uniform =
+        to_uv.row(2).xy() == DVec2::ZERO && (settings.lod_bias, settings.min_lod) == (0.0, 0.0);
+    (is_uniform && share.fract() == 0.0).then_some(share == 1.0)
 }
 
 /// The size to average the source down to; `None` if it is fine as it is.

@@ -142,6 +142,14 @@ impl Program {
         })
     }
 
+    /// Leaves out the half of the kernel `bounded` that no pixel needs.
+    pub fn knowing_if_enlarged(mut self, is_enlarged: bool) -> Self {
+        if self.settings.is_bounded() {
+            self.constants[1] += if is_enlarged { 4 } else { 2 };
+        }
+        self
+    }
+
     /// Tells this program's module from others of the same entry shader.
     pub fn code_name(&self) -> String {
         match (&self.custom, self.shape) {
