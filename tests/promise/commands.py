@@ -25,7 +25,7 @@ def lines_of(release: Path) -> list[str]:
 
 def run(folder: Path, arguments: list[str]) -> subprocess.CompletedProcess[str]:
     no_display = {name: value for name, value in os.environ.items() if name not in ("DISPLAY", "WAYLAND_DISPLAY")}
-    return subprocess.run([os.environ["TEXFILTER"], *arguments], cwd=folder, env=no_display, capture_output=True, text=True)
+    return subprocess.run([os.environ["TEXFILTER"], *arguments], cwd=folder, env=no_display, capture_output=True, text=True, check=False)
 
 
 def write_inputs(release: Path, folder: Path) -> None:
