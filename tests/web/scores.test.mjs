@@ -21,7 +21,7 @@ function benchScores(texture) {
     return JSON.parse(execFileSync(process.env.TEXFILTER, flags, { encoding: "utf8", stdio: "pipe" })).results;
   });
   const mean = (name, field) => results.filter(({ filter }) => filter === name).reduce((sum, result) => sum + result[field], 0) / VIEWS.length;
-  return (name) => ({ sharpness: mean(name, "sharpness_percent"), shimmer: mean(name, "relative_shimmer_percent") });
+  return (name) => ({ sharpness: mean(name, "sharpness_percent"), finest: mean(name, "finest_percent"), shimmer: mean(name, "relative_shimmer_percent") });
 }
 
 /** Runs in the page. A measurement's last upload is the tile that it scores. */
@@ -43,10 +43,12 @@ test("the scores agree with bench", (context) =>
     const ofBench = benchScores(fileWith("tile.png", png, "base64"));
     for (const [label, name] of Object.entries(BENCH_NAMES)) {
       const [found, wanted] = [result.rows[label], ofBench(name)];
-      const both = `${name}: sharpness ${found.sharpness} and ${wanted.sharpness.toFixed(1)}, shimmer ${found.shimmer} and ${wanted.shimmer.toFixed(1)}`;
+      const both = `${name}: ${Object.keys(wanted).map((score) => `${score} ${found[score]} and ${wanted[score].toFixed(1)}`).join(", ")}`;
       context.diagnostic(both);
       // The page knows the ideal picture exactly. bench estimates it, and reads about a tenth less shimmer for every filter.
-      assert.ok(Math.abs(found.sharpness - wanted.sharpness) < 2 && Math.abs(found.shimmer / wanted.shimmer - 1) < 0.16, both);
+      assert.ok(Math.abs(found.shimmer / wanted.shimmer - 1) < 0.16, both);
+      // That estimate is poorest next to the pixels' own limit, where the finest band lies.
+      assert.ok(Math.abs(found.sharpness - wanted.sharpness) < 2 && Math.abs(found.finest - wanted.finest) < 3, both);
     }
   }));
 
