@@ -5,7 +5,7 @@ from pathlib import Path
 
 from manual import blocks
 
-HEAD = """#![allow(unused)]
+HEAD = """#![allow(unused, missing_docs)]
 use texfilter::ash::vk::ImageLayout;
 use texfilter::*;
 
