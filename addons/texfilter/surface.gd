@@ -94,8 +94,10 @@ static func _lookups_of(source: BaseMaterial3D, levels: Dictionary) -> PackedStr
 		var lookup := "texture(%s_texture, UV)" % name
 		if name in levels:
 			var covers := name == "albedo" and is_transparent
-			# Encoded colour that is premultiplied has no light of its own to decode.
-			var encoded := "TF_COLOR_IS_ENCODED" if name in Maps.COLOR_NAMES and not (covers and is_premultiplied) else "false"
+			# Encoded colour that is premultiplied has no light of its own to decode. Mips have averaged encoded values
+			# already, so decoding would only make a texture brighter nearby than far away.
+			var decodes: bool = name in Maps.COLOR_NAMES and not (covers and is_premultiplied) and levels[name] == 1
+			var encoded := "TF_COLOR_IS_ENCODED" if decodes else "false"
 			lookup = "TF_LOOKUP(%s_texture, %d, %s, %s)" % [name, levels[name], covers and not is_premultiplied, encoded]
 			# glTF packs these into one texture. Filtering it once saves two copies of the filter.
 			if name in ["metallic", "roughness", "ao"] and first_uses.get_or_add(maps[name], name) != name:

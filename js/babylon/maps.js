@@ -158,8 +158,10 @@ function colourFlagsOf(material, defines, name, options) {
   if (!COLOUR_MAPS.includes(name)) return 0;
   const covers = coversWithAlpha(material, defines, name, texture);
   const isStraight = options.straightAlpha ?? (covers && !texture._texture._premulAlpha);
-  // Encoded colour that is premultiplied has no light of its own to decode.
-  return (isStraight ? STRAIGHT_ALPHA : 0) | (texture.gammaSpace && (isStraight || !covers) ? ENCODED : 0);
+  // Encoded colour that is premultiplied has no light of its own to decode. Mips have averaged encoded values already,
+  // so decoding would only make a texture brighter nearby than far away.
+  const decodes = texture.gammaSpace && (isStraight || !covers) && levelsOf(texture._texture) === 1;
+  return (isStraight ? STRAIGHT_ALPHA : 0) | (decodes ? ENCODED : 0);
 }
 
 /**

@@ -123,7 +123,7 @@ SCENES = [
     Scene("cell chosen late", facing(7, 7), ATLAS, expect.only_the_cell, IN_JAVASCRIPT, step="cell"),
     Scene("pixel art cell", facing(7, 7), NEAREST_ATLAS, expect.no_red, window=CELL, options=AS_PIXELS),
     Scene("region", tile_map(50, 8), ATLAS, expect.only_the_cell, options={"region": CELL}),
-    Scene("scaled, not a cell", facing(64, 64, 2, 2), {"color": Map("squares")}, expect.same, window=CELL),
+    Scene("scaled, not a cell", facing(64, 64, 2, 2), {"color": Map("squares")}, expect.same, step="second frame", window=CELL),
     Scene("opposite edge", facing(40, 40), {"color": Map("halves", "canvas")}, expect.clean_edges),
     Scene("lightmap", tile_map(32, 8), {"color": Map("white"), "light": Map("charts", "canvas")}, expect.flat_charts, IN_JAVASCRIPT),
     Scene("text in a video", facing(64, 64), {"color": Map("white_text", "video")}, expect.keeps_light, IN_JAVASCRIPT),
