@@ -17,8 +17,10 @@ tf_options tf_options_for(int tf_levels, int tf_magnify, bool tf_straight, bool 
 	options.levels = tf_levels;
 	options.magnify = tf_magnify;
 	options.straight_alpha = tf_straight;
+	options.decode_srgb = tf_encoded;
 	// The footprint shrinks as the viewport wants, and the taps still fall on the levels that the filter chose.
 	options.lod_bias = viewport_lod_bias;
+	options.sampler_lod_bias = viewport_lod_bias;
 	return options;
 }
 

@@ -147,9 +147,6 @@ func picture_of(scene: Dictionary, is_upgraded: bool, scale: int) -> String:
 	var quad := quad_of(scene)
 	var sprite: Sprite2D
 	if scene.maps.color.kind == "target":
-		# In the reference, a bilinear sampler would already have averaged a panel's encoded values.
-		if scale > 1:
-			quad.get_active_material(0).texture_filter = BaseMaterial3D.TEXTURE_FILTER_NEAREST
 		sprite = show_through_viewport(quad, scene, is_upgraded)
 	elif is_upgraded and scene.step == "shared":
 		# Its twin has the same texture, and is drawn behind it.

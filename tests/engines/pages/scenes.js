@@ -39,8 +39,7 @@ async function sourceOf({ image, kind }) {
 async function pictureOf(engine, scene, isUpgraded, scale) {
   const repaints = [];
   async function textureOf(role, map) {
-    // In the reference, a bilinear sampler would already have averaged a panel's encoded values.
-    const source = await sourceOf(scale > 1 && map.kind === "canvas" ? { ...map, kind: "pixels" } : map);
+    const source = await sourceOf(map);
     const texture = await engine.texture(source, role === "color" || role === "emissive" || role === "light");
     if (source.paint) repaints.push(() => (source.paint(), engine.update(texture)));
     if (source.kind === "late") repaints.push(() => engine.load(texture, source.url));
