@@ -179,48 +179,47 @@ float4 tf_with_border(float4 value, float2 uv, tf_level level, tf_options option
 
 // The level is the log2 of the minor axis plus a bias. For each octave of anisotropy it leans coarser, and the ring's
 // further.
-static const float2 tf_crisp_lod_bias = float2(0.143, 0.101);
-static const float2 tf_crisp_lod_lean = float2(0.327, 0.290);
-static const float2 tf_crisp_ring_lean = float2(0.352, 0.302);
+static const float2 tf_crisp_lod_bias = float2(0.183, 0.084);
+static const float2 tf_crisp_lod_lean = float2(0.380, 0.297);
+static const float2 tf_crisp_ring_lean = float2(0.430, 0.365);
 
 // The zigzag's step, its reach and its half width. Each is so many axes, plus so many of the level's texels.
-static const float2 tf_crisp_step = float2(0.091, 0.131);
-static const float2 tf_crisp_step_per_texel = float2(0.165, 0.102);
-static const float2 tf_crisp_step_most = float2(0.686, 0.782);
-static const float2 tf_crisp_reach = float2(1.047, 1.020);
-static const float2 tf_crisp_reach_per_texel = float2(-0.234, -0.237);
-static const float2 tf_crisp_side = float2(0.415, 0.440);
-static const float2 tf_crisp_side_per_texel = float2(-0.254, -0.293);
+static const float2 tf_crisp_step = float2(0.125, 0.136);
+static const float2 tf_crisp_step_per_texel = float2(0.083, 0.079);
+static const float2 tf_crisp_step_most = float2(0.705, 0.757);
+static const float2 tf_crisp_reach = float2(1.046, 1.052);
+static const float2 tf_crisp_reach_per_texel = float2(-0.256, -0.330);
+static const float2 tf_crisp_side = float2(0.423, 0.397);
+static const float2 tf_crisp_side_per_texel = float2(-0.248, -0.246);
 
 // On a round footprint the first two pairs become a turned square: the first moves out and loses weight.
-static const float2 tf_crisp_first_out = float2(0.688, 0.829);
-static const float2 tf_crisp_first_loss = float2(3.628, 4.674);
+static const float2 tf_crisp_first_out = float2(0.731, 0.769);
+static const float2 tf_crisp_first_loss = float2(5.011, 4.697);
 
 // The ring's radius, in axes. Its pair on the minor axis gains weight as the footprint grows rounder than the onset.
-static const float2 tf_crisp_ring_radius = float2(1.694, 1.709);
-static const float2 tf_crisp_flank_onset = float2(0.897, 0.796);
-static const float2 tf_crisp_flank_gain = float2(1.632, 1.800);
+static const float2 tf_crisp_ring_radius = float2(1.721, 1.697);
+static const float2 tf_crisp_flank_onset = float2(0.800, 0.800);
 
 // How strongly to sharpen. A round footprint takes more, and so does a level whose texels are wide beside it.
-static const float2 tf_crisp_strength = float2(0.064, 0.156);
-static const float2 tf_crisp_strength_round = float2(0.102, 0.145);
-static const float2 tf_crisp_strength_coarse = float2(0.026, 0.049);
+static const float2 tf_crisp_strength = float2(0.062, 0.031);
+static const float2 tf_crisp_strength_round = float2(0.182, 0.238);
+static const float2 tf_crisp_strength_coarse = float2(0.080, 0.111);
 
 // The share of that which is lost for each level that the ring lacks.
 static const float tf_crisp_strength_fade = 0.450;
 
 // The scatter's half length and half width, in axes, how it narrows to its ends, and the weight that its sides lose.
-static const float tf_crisp_scatter_length = 0.871;
-static const float tf_crisp_scatter_width = 0.937;
-static const float tf_crisp_scatter_taper = 0.402;
-static const float tf_crisp_scatter_falloff = 0.604;
+static const float tf_crisp_scatter_length = 1.000;
+static const float tf_crisp_scatter_width = 0.950;
+static const float tf_crisp_scatter_taper = 0.334;
+static const float tf_crisp_scatter_falloff = 0.750;
 
 // Its pairs for each texel of the major axis: so many for each texel of the minor one, and so many more.
-static const float tf_crisp_scatter_density = 0.500;
-static const float tf_crisp_scatter_base = 0.571;
+static const float tf_crisp_scatter_density = 0.580;
+static const float tf_crisp_scatter_base = 0.430;
 
 // Where its first pair lies across it, from 0 to 1.
-static const float tf_crisp_scatter_start = 0.530;
+static const float tf_crisp_scatter_start = 0.525;
 
 // The squared axis from which a footprint counts as shrinking. The margin is for rounding in the derivatives.
 static const float tf_crisp_least_squared = 1.004;
@@ -276,9 +275,10 @@ tf_crisp_footprint tf_crisp_footprint_of(float3 covariance, float2 squared, int2
     float coarseness = exp2(levels.x) / axes.y;
     float strength = tf_crisp_strength[options.mips] + tf_crisp_strength_round[options.mips] * roundness;
     strength += tf_crisp_strength_coarse[options.mips] * (coarseness * coarseness);
+    // Sharpening comes in more slowly than the taps spread, as there is little blur to undo near 1:1.
+    strength *= clamp(2.0 * squared.x - 2.0 * tf_crisp_least_squared, 0.0, 1.0);
     float2 across = scales.y * float2(-axis.y, axis.x) / float2(size);
-    tf_crisp_footprint made =
-        {scales.x * axis / float2(size), across, roundness, coarseness, levels, strength * onset.x};
+    tf_crisp_footprint made = {scales.x * axis / float2(size), across, roundness, coarseness, levels, strength};
     return made;
 }
 
@@ -311,7 +311,7 @@ float4 tf_crisp_sharpened(float4 centre, float4 surround, float strength, float4
     // Where alpha stops at 1, colour gets no slack above either, or a sprite's rim would brighten.
     float above = clamp(slack - 30.0 * clamp(wanted.a - 1.002, 0.0, 1.0), 0.0, 1.0);
     // The dark side of an edge can lose little light, so the bright side may gain little.
-    float4 highest = min(min(high + above * abs(high), max(high, (float4)1.0)), centre + 0.25 * abs(surround));
+    float4 highest = min(min(high + above * abs(high), max(high, (float4)1.0)), centre + 0.23 * abs(surround));
     return min(max(wanted, low - slack * abs(low)), highest);
 }
 
@@ -375,6 +375,14 @@ float4 tf_rgba(float4 texel) {
 #define TF_TEXEL TF_DEFAULT_TEXEL
 #endif
 #ifdef TF_TEXEL
+
+// The width, the height and the number of levels.
+TF_GENERIC
+int3 tf_dimensions(Texture2D<TF_TEXEL> tex) {
+    uint width, height, levels;
+    tex.GetDimensions(0u, width, height, levels);
+    return int3(width, height, levels);
+}
 
 // The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
 TF_GENERIC
@@ -450,9 +458,9 @@ float4 tf_crisp_scatter_2d(Texture2D<TF_TEXEL> tex, SamplerState samp, float2 uv
         float t = index * stride;
         float side = 2.0 * frac(0.618034 * index + tf_crisp_scatter_start) - 1.0;
         float2 place = float2(t, side) * (float2(tf_crisp_scatter_length, tf_crisp_scatter_width)
-            + t * t * float2(0.3, -tf_crisp_scatter_taper));
+            + (t * t) * float2(0.3, -tf_crisp_scatter_taper));
         float2 offset = place.x * footprint.along + place.y * footprint.across;
-        float weight = share * stride * (1.0 - t * t) * (1.0 - tf_crisp_scatter_falloff * side * side);
+        float weight = (share * stride - share * stride * (t * t)) * (1.0 - tf_crisp_scatter_falloff * side * side);
         sum += weight * tf_crisp_pair_2d(tex, samp, uv, layer, offset, top, options);
         total += weight;
     }
@@ -506,7 +514,7 @@ float4 tf_crisp_shrink_2d(Texture2D<TF_TEXEL> tex, SamplerState samp, float2 uv,
     if (rounder > 0.0) {
         offset = tf_crisp_ring_radius[options.mips] * footprint.across;
         float4 flanks = tf_crisp_pair_2d(tex, samp, uv, layer, offset, ring_level, options);
-        surround += tf_crisp_flank_gain[options.mips] * rounder * (flanks - surround);
+        surround += 0.5 / (1.0 - tf_crisp_flank_onset[options.mips]) * rounder * (flanks - surround);
     }
     return tf_crisp_sharpened(centre, surround, strength, min(min(min(a, b), c), d), max(max(max(a, b), c), d), slack);
 }

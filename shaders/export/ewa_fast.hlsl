@@ -487,6 +487,30 @@ float4 tf_rgba(float4 texel) {
 #endif
 #ifdef TF_TEXEL
 
+// The width, the height and the number of levels.
+TF_GENERIC
+int3 tf_dimensions(Texture2D<TF_TEXEL> tex) {
+    uint width, height, levels;
+    tex.GetDimensions(0u, width, height, levels);
+    return int3(width, height, levels);
+}
+
+// The width, the height and the number of levels.
+TF_GENERIC
+int3 tf_dimensions(Texture2DArray<TF_TEXEL> tex) {
+    uint width, height, layers, levels;
+    tex.GetDimensions(0u, width, height, layers, levels);
+    return int3(width, height, levels);
+}
+
+// The width, the height and the number of levels.
+TF_GENERIC
+int3 tf_dimensions(TextureCube<TF_TEXEL> tex) {
+    uint width, height, levels;
+    tex.GetDimensions(0u, width, height, levels);
+    return int3(width, height, levels);
+}
+
 // The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
 TF_GENERIC
 float4 tf_centred_2d(Texture2D<TF_TEXEL> tex, SamplerState samp, float2 uv, float layer, tf_level level,

@@ -626,48 +626,47 @@ tf_column tf_column_of(highp vec2 uv, tf_wide_walk walk, tf_options options) {
 
 // The level is the log2 of the minor axis plus a bias. For each octave of anisotropy it leans coarser, and the ring's
 // further.
-const highp vec2 tf_crisp_lod_bias = vec2(0.143, 0.101);
-const highp vec2 tf_crisp_lod_lean = vec2(0.327, 0.290);
-const highp vec2 tf_crisp_ring_lean = vec2(0.352, 0.302);
+const highp vec2 tf_crisp_lod_bias = vec2(0.183, 0.084);
+const highp vec2 tf_crisp_lod_lean = vec2(0.380, 0.297);
+const highp vec2 tf_crisp_ring_lean = vec2(0.430, 0.365);
 
 // The zigzag's step, its reach and its half width. Each is so many axes, plus so many of the level's texels.
-const highp vec2 tf_crisp_step = vec2(0.091, 0.131);
-const highp vec2 tf_crisp_step_per_texel = vec2(0.165, 0.102);
-const highp vec2 tf_crisp_step_most = vec2(0.686, 0.782);
-const highp vec2 tf_crisp_reach = vec2(1.047, 1.020);
-const highp vec2 tf_crisp_reach_per_texel = vec2(-0.234, -0.237);
-const highp vec2 tf_crisp_side = vec2(0.415, 0.440);
-const highp vec2 tf_crisp_side_per_texel = vec2(-0.254, -0.293);
+const highp vec2 tf_crisp_step = vec2(0.125, 0.136);
+const highp vec2 tf_crisp_step_per_texel = vec2(0.083, 0.079);
+const highp vec2 tf_crisp_step_most = vec2(0.705, 0.757);
+const highp vec2 tf_crisp_reach = vec2(1.046, 1.052);
+const highp vec2 tf_crisp_reach_per_texel = vec2(-0.256, -0.330);
+const highp vec2 tf_crisp_side = vec2(0.423, 0.397);
+const highp vec2 tf_crisp_side_per_texel = vec2(-0.248, -0.246);
 
 // On a round footprint the first two pairs become a turned square: the first moves out and loses weight.
-const highp vec2 tf_crisp_first_out = vec2(0.688, 0.829);
-const highp vec2 tf_crisp_first_loss = vec2(3.628, 4.674);
+const highp vec2 tf_crisp_first_out = vec2(0.731, 0.769);
+const highp vec2 tf_crisp_first_loss = vec2(5.011, 4.697);
 
 // The ring's radius, in axes. Its pair on the minor axis gains weight as the footprint grows rounder than the onset.
-const highp vec2 tf_crisp_ring_radius = vec2(1.694, 1.709);
-const highp vec2 tf_crisp_flank_onset = vec2(0.897, 0.796);
-const highp vec2 tf_crisp_flank_gain = vec2(1.632, 1.800);
+const highp vec2 tf_crisp_ring_radius = vec2(1.721, 1.697);
+const highp vec2 tf_crisp_flank_onset = vec2(0.800, 0.800);
 
 // How strongly to sharpen. A round footprint takes more, and so does a level whose texels are wide beside it.
-const highp vec2 tf_crisp_strength = vec2(0.064, 0.156);
-const highp vec2 tf_crisp_strength_round = vec2(0.102, 0.145);
-const highp vec2 tf_crisp_strength_coarse = vec2(0.026, 0.049);
+const highp vec2 tf_crisp_strength = vec2(0.062, 0.031);
+const highp vec2 tf_crisp_strength_round = vec2(0.182, 0.238);
+const highp vec2 tf_crisp_strength_coarse = vec2(0.080, 0.111);
 
 // The share of that which is lost for each level that the ring lacks.
 const highp float tf_crisp_strength_fade = 0.450;
 
 // The scatter's half length and half width, in axes, how it narrows to its ends, and the weight that its sides lose.
-const highp float tf_crisp_scatter_length = 0.871;
-const highp float tf_crisp_scatter_width = 0.937;
-const highp float tf_crisp_scatter_taper = 0.402;
-const highp float tf_crisp_scatter_falloff = 0.604;
+const highp float tf_crisp_scatter_length = 1.000;
+const highp float tf_crisp_scatter_width = 0.950;
+const highp float tf_crisp_scatter_taper = 0.334;
+const highp float tf_crisp_scatter_falloff = 0.750;
 
 // Its pairs for each texel of the major axis: so many for each texel of the minor one, and so many more.
-const highp float tf_crisp_scatter_density = 0.500;
-const highp float tf_crisp_scatter_base = 0.571;
+const highp float tf_crisp_scatter_density = 0.580;
+const highp float tf_crisp_scatter_base = 0.430;
 
 // Where its first pair lies across it, from 0 to 1.
-const highp float tf_crisp_scatter_start = 0.530;
+const highp float tf_crisp_scatter_start = 0.525;
 
 // The squared axis from which a footprint counts as shrinking. The margin is for rounding in the derivatives.
 const highp float tf_crisp_least_squared = 1.004;
@@ -726,8 +725,10 @@ tf_crisp_footprint tf_crisp_footprint_of(highp vec3 covariance, highp vec2 squar
     highp float strength = tf_component(tf_crisp_strength, options.mips)
         + tf_component(tf_crisp_strength_round, options.mips) * roundness;
     strength += tf_component(tf_crisp_strength_coarse, options.mips) * (coarseness * coarseness);
+    // Sharpening comes in more slowly than the taps spread, as there is little blur to undo near 1:1.
+    strength *= clamp(2.0 * squared.x - 2.0 * tf_crisp_least_squared, 0.0, 1.0);
     highp vec2 across = scales.y * vec2(-axis.y, axis.x) / vec2(size);
-    return tf_crisp_footprint(scales.x * axis / vec2(size), across, roundness, coarseness, levels, strength * onset.x);
+    return tf_crisp_footprint(scales.x * axis / vec2(size), across, roundness, coarseness, levels, strength);
 }
 
 // Pairs of taps, mirrored through the lookup. They lie 1, 3, 5 and more steps along the major axis, on alternate sides.
@@ -761,7 +762,7 @@ TF_COLOR vec4 tf_crisp_sharpened(TF_COLOR vec4 centre, TF_COLOR vec4 surround, h
     // Where alpha stops at 1, colour gets no slack above either, or a sprite's rim would brighten.
     highp float above = clamp(slack - 30.0 * clamp(wanted.a - 1.002, 0.0, 1.0), 0.0, 1.0);
     // The dark side of an edge can lose little light, so the bright side may gain little.
-    TF_COLOR vec4 highest = min(min(high + above * abs(high), max(high, vec4(1.0))), centre + 0.25 * abs(surround));
+    TF_COLOR vec4 highest = min(min(high + above * abs(high), max(high, vec4(1.0))), centre + 0.23 * abs(surround));
     return min(max(wanted, low - slack * abs(low)), highest);
 }
 
@@ -1025,9 +1026,10 @@ TF_COLOR vec4 tf_crisp_scatter_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp f
         highp float t = index * stride;
         highp float side = 2.0 * fract(0.618034 * index + tf_crisp_scatter_start) - 1.0;
         highp vec2 place = vec2(t, side)
-            * (vec2(tf_crisp_scatter_length, tf_crisp_scatter_width) + t * t * vec2(0.3, -tf_crisp_scatter_taper));
+            * (vec2(tf_crisp_scatter_length, tf_crisp_scatter_width) + (t * t) * vec2(0.3, -tf_crisp_scatter_taper));
         highp vec2 offset = place.x * footprint.along + place.y * footprint.across;
-        highp float weight = share * stride * (1.0 - t * t) * (1.0 - tf_crisp_scatter_falloff * side * side);
+        highp float weight = (share * stride - share * stride * (t * t))
+            * (1.0 - tf_crisp_scatter_falloff * side * side);
         sum += weight * tf_crisp_pair_2d(tex, uv, layer, offset, top, options);
         total += weight;
     }
@@ -1080,7 +1082,7 @@ TF_COLOR vec4 tf_crisp_shrink_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp fl
     if (rounder > 0.0) {
         offset = tf_component(tf_crisp_ring_radius, options.mips) * footprint.across;
         TF_COLOR vec4 flanks = tf_crisp_pair_2d(tex, uv, layer, offset, ring_level, options);
-        surround += tf_component(tf_crisp_flank_gain, options.mips) * rounder * (flanks - surround);
+        surround += 0.5 / (1.0 - tf_component(tf_crisp_flank_onset, options.mips)) * rounder * (flanks - surround);
     }
     return tf_crisp_sharpened(centre, surround, strength, min(min(min(a, b), c), d), max(max(max(a, b), c), d), slack);
 }
@@ -1306,9 +1308,10 @@ TF_COLOR vec4 tf_crisp_scatter_plain(TF_COLOR sampler2D tex, highp vec2 uv, high
         highp float t = index * stride;
         highp float side = 2.0 * fract(0.618034 * index + tf_crisp_scatter_start) - 1.0;
         highp vec2 place = vec2(t, side)
-            * (vec2(tf_crisp_scatter_length, tf_crisp_scatter_width) + t * t * vec2(0.3, -tf_crisp_scatter_taper));
+            * (vec2(tf_crisp_scatter_length, tf_crisp_scatter_width) + (t * t) * vec2(0.3, -tf_crisp_scatter_taper));
         highp vec2 offset = place.x * footprint.along + place.y * footprint.across;
-        highp float weight = share * stride * (1.0 - t * t) * (1.0 - tf_crisp_scatter_falloff * side * side);
+        highp float weight = (share * stride - share * stride * (t * t))
+            * (1.0 - tf_crisp_scatter_falloff * side * side);
         sum += weight * tf_crisp_pair_plain(tex, uv, layer, offset, top, options);
         total += weight;
     }
@@ -1361,7 +1364,7 @@ TF_COLOR vec4 tf_crisp_shrink_plain(TF_COLOR sampler2D tex, highp vec2 uv, highp
     if (rounder > 0.0) {
         offset = tf_component(tf_crisp_ring_radius, options.mips) * footprint.across;
         TF_COLOR vec4 flanks = tf_crisp_pair_plain(tex, uv, layer, offset, ring_level, options);
-        surround += tf_component(tf_crisp_flank_gain, options.mips) * rounder * (flanks - surround);
+        surround += 0.5 / (1.0 - tf_component(tf_crisp_flank_onset, options.mips)) * rounder * (flanks - surround);
     }
     return tf_crisp_sharpened(centre, surround, strength, min(min(min(a, b), c), d), max(max(max(a, b), c), d), slack);
 }
@@ -1622,9 +1625,10 @@ TF_COLOR vec4 tf_crisp_scatter_array(TF_COLOR sampler2DArray tex, highp vec2 uv,
         highp float t = index * stride;
         highp float side = 2.0 * fract(0.618034 * index + tf_crisp_scatter_start) - 1.0;
         highp vec2 place = vec2(t, side)
-            * (vec2(tf_crisp_scatter_length, tf_crisp_scatter_width) + t * t * vec2(0.3, -tf_crisp_scatter_taper));
+            * (vec2(tf_crisp_scatter_length, tf_crisp_scatter_width) + (t * t) * vec2(0.3, -tf_crisp_scatter_taper));
         highp vec2 offset = place.x * footprint.along + place.y * footprint.across;
-        highp float weight = share * stride * (1.0 - t * t) * (1.0 - tf_crisp_scatter_falloff * side * side);
+        highp float weight = (share * stride - share * stride * (t * t))
+            * (1.0 - tf_crisp_scatter_falloff * side * side);
         sum += weight * tf_crisp_pair_array(tex, uv, layer, offset, top, options);
         total += weight;
     }
@@ -1677,7 +1681,7 @@ TF_COLOR vec4 tf_crisp_shrink_array(TF_COLOR sampler2DArray tex, highp vec2 uv, 
     if (rounder > 0.0) {
         offset = tf_component(tf_crisp_ring_radius, options.mips) * footprint.across;
         TF_COLOR vec4 flanks = tf_crisp_pair_array(tex, uv, layer, offset, ring_level, options);
-        surround += tf_component(tf_crisp_flank_gain, options.mips) * rounder * (flanks - surround);
+        surround += 0.5 / (1.0 - tf_component(tf_crisp_flank_onset, options.mips)) * rounder * (flanks - surround);
     }
     return tf_crisp_sharpened(centre, surround, strength, min(min(min(a, b), c), d), max(max(max(a, b), c), d), slack);
 }

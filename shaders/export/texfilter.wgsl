@@ -591,48 +591,47 @@ fn tf_column_of(uv: vec2f, walk: tf_wide_walk, options: tf_options) -> tf_column
 
 // The level is the log2 of the minor axis plus a bias. For each octave of anisotropy it leans coarser, and the ring's
 // further.
-const tf_crisp_lod_bias: vec2f = vec2f(0.143, 0.101);
-const tf_crisp_lod_lean: vec2f = vec2f(0.327, 0.290);
-const tf_crisp_ring_lean: vec2f = vec2f(0.352, 0.302);
+const tf_crisp_lod_bias: vec2f = vec2f(0.183, 0.084);
+const tf_crisp_lod_lean: vec2f = vec2f(0.380, 0.297);
+const tf_crisp_ring_lean: vec2f = vec2f(0.430, 0.365);
 
 // The zigzag's step, its reach and its half width. Each is so many axes, plus so many of the level's texels.
-const tf_crisp_step: vec2f = vec2f(0.091, 0.131);
-const tf_crisp_step_per_texel: vec2f = vec2f(0.165, 0.102);
-const tf_crisp_step_most: vec2f = vec2f(0.686, 0.782);
-const tf_crisp_reach: vec2f = vec2f(1.047, 1.020);
-const tf_crisp_reach_per_texel: vec2f = vec2f(-0.234, -0.237);
-const tf_crisp_side: vec2f = vec2f(0.415, 0.440);
-const tf_crisp_side_per_texel: vec2f = vec2f(-0.254, -0.293);
+const tf_crisp_step: vec2f = vec2f(0.125, 0.136);
+const tf_crisp_step_per_texel: vec2f = vec2f(0.083, 0.079);
+const tf_crisp_step_most: vec2f = vec2f(0.705, 0.757);
+const tf_crisp_reach: vec2f = vec2f(1.046, 1.052);
+const tf_crisp_reach_per_texel: vec2f = vec2f(-0.256, -0.330);
+const tf_crisp_side: vec2f = vec2f(0.423, 0.397);
+const tf_crisp_side_per_texel: vec2f = vec2f(-0.248, -0.246);
 
 // On a round footprint the first two pairs become a turned square: the first moves out and loses weight.
-const tf_crisp_first_out: vec2f = vec2f(0.688, 0.829);
-const tf_crisp_first_loss: vec2f = vec2f(3.628, 4.674);
+const tf_crisp_first_out: vec2f = vec2f(0.731, 0.769);
+const tf_crisp_first_loss: vec2f = vec2f(5.011, 4.697);
 
 // The ring's radius, in axes. Its pair on the minor axis gains weight as the footprint grows rounder than the onset.
-const tf_crisp_ring_radius: vec2f = vec2f(1.694, 1.709);
-const tf_crisp_flank_onset: vec2f = vec2f(0.897, 0.796);
-const tf_crisp_flank_gain: vec2f = vec2f(1.632, 1.800);
+const tf_crisp_ring_radius: vec2f = vec2f(1.721, 1.697);
+const tf_crisp_flank_onset: vec2f = vec2f(0.800, 0.800);
 
 // How strongly to sharpen. A round footprint takes more, and so does a level whose texels are wide beside it.
-const tf_crisp_strength: vec2f = vec2f(0.064, 0.156);
-const tf_crisp_strength_round: vec2f = vec2f(0.102, 0.145);
-const tf_crisp_strength_coarse: vec2f = vec2f(0.026, 0.049);
+const tf_crisp_strength: vec2f = vec2f(0.062, 0.031);
+const tf_crisp_strength_round: vec2f = vec2f(0.182, 0.238);
+const tf_crisp_strength_coarse: vec2f = vec2f(0.080, 0.111);
 
 // The share of that which is lost for each level that the ring lacks.
 const tf_crisp_strength_fade: f32 = 0.450;
 
 // The scatter's half length and half width, in axes, how it narrows to its ends, and the weight that its sides lose.
-const tf_crisp_scatter_length: f32 = 0.871;
-const tf_crisp_scatter_width: f32 = 0.937;
-const tf_crisp_scatter_taper: f32 = 0.402;
-const tf_crisp_scatter_falloff: f32 = 0.604;
+const tf_crisp_scatter_length: f32 = 1.000;
+const tf_crisp_scatter_width: f32 = 0.950;
+const tf_crisp_scatter_taper: f32 = 0.334;
+const tf_crisp_scatter_falloff: f32 = 0.750;
 
 // Its pairs for each texel of the major axis: so many for each texel of the minor one, and so many more.
-const tf_crisp_scatter_density: f32 = 0.500;
-const tf_crisp_scatter_base: f32 = 0.571;
+const tf_crisp_scatter_density: f32 = 0.580;
+const tf_crisp_scatter_base: f32 = 0.430;
 
 // Where its first pair lies across it, from 0 to 1.
-const tf_crisp_scatter_start: f32 = 0.530;
+const tf_crisp_scatter_start: f32 = 0.525;
 
 // The squared axis from which a footprint counts as shrinking. The margin is for rounding in the derivatives.
 const tf_crisp_least_squared: f32 = 1.004;
@@ -688,8 +687,10 @@ fn tf_crisp_footprint_of(covariance: vec3f, squared: vec2f, size: vec2i, options
     let coarseness = exp2(levels.x) / axes.y;
     var strength = tf_crisp_strength[options.mips] + tf_crisp_strength_round[options.mips] * roundness;
     strength += tf_crisp_strength_coarse[options.mips] * (coarseness * coarseness);
+    // Sharpening comes in more slowly than the taps spread, as there is little blur to undo near 1:1.
+    strength *= clamp(2.0 * squared.x - 2.0 * tf_crisp_least_squared, 0.0, 1.0);
     let across = scales.y * vec2f(-axis.y, axis.x) / vec2f(size);
-    return tf_crisp_footprint(scales.x * axis / vec2f(size), across, roundness, coarseness, levels, strength * onset.x);
+    return tf_crisp_footprint(scales.x * axis / vec2f(size), across, roundness, coarseness, levels, strength);
 }
 
 // Pairs of taps, mirrored through the lookup. They lie 1, 3, 5 and more steps along the major axis, on alternate sides.
@@ -720,7 +721,7 @@ fn tf_crisp_sharpened(centre: vec4f, surround: vec4f, strength: f32, darkest: ve
     // Where alpha stops at 1, colour gets no slack above either, or a sprite's rim would brighten.
     let above = clamp(slack - 30.0 * clamp(wanted.a - 1.002, 0.0, 1.0), 0.0, 1.0);
     // The dark side of an edge can lose little light, so the bright side may gain little.
-    let highest = min(min(high + above * abs(high), max(high, vec4f(1.0))), centre + 0.25 * abs(surround));
+    let highest = min(min(high + above * abs(high), max(high, vec4f(1.0))), centre + 0.23 * abs(surround));
     return min(max(wanted, low - slack * abs(low)), highest);
 }
 
@@ -985,9 +986,9 @@ fn tf_crisp_scatter_2d(tex: texture_2d<f32>, samp: sampler, uv: vec2f, layer: f3
         let t = index * stride;
         let side = 2.0 * fract(0.618034 * index + tf_crisp_scatter_start) - 1.0;
         let place = vec2f(t, side) * (vec2f(tf_crisp_scatter_length, tf_crisp_scatter_width)
-            + t * t * vec2f(0.3, -tf_crisp_scatter_taper));
+            + (t * t) * vec2f(0.3, -tf_crisp_scatter_taper));
         let offset = place.x * footprint.along + place.y * footprint.across;
-        let weight = share * stride * (1.0 - t * t) * (1.0 - tf_crisp_scatter_falloff * side * side);
+        let weight = (share * stride - share * stride * (t * t)) * (1.0 - tf_crisp_scatter_falloff * side * side);
         sum += weight * tf_crisp_pair_2d(tex, samp, uv, layer, offset, top, options);
         total += weight;
     }
@@ -1041,7 +1042,7 @@ fn tf_crisp_shrink_2d(tex: texture_2d<f32>, samp: sampler, uv: vec2f, layer: f32
     if (rounder > 0.0) {
         offset = tf_crisp_ring_radius[options.mips] * footprint.across;
         let flanks = tf_crisp_pair_2d(tex, samp, uv, layer, offset, ring_level, options);
-        surround += tf_crisp_flank_gain[options.mips] * rounder * (flanks - surround);
+        surround += 0.5 / (1.0 - tf_crisp_flank_onset[options.mips]) * rounder * (flanks - surround);
     }
     return tf_crisp_sharpened(centre, surround, strength, min(min(min(a, b), c), d), max(max(max(a, b), c), d), slack);
 }
@@ -1307,9 +1308,9 @@ fn tf_crisp_scatter_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, 
         let t = index * stride;
         let side = 2.0 * fract(0.618034 * index + tf_crisp_scatter_start) - 1.0;
         let place = vec2f(t, side) * (vec2f(tf_crisp_scatter_length, tf_crisp_scatter_width)
-            + t * t * vec2f(0.3, -tf_crisp_scatter_taper));
+            + (t * t) * vec2f(0.3, -tf_crisp_scatter_taper));
         let offset = place.x * footprint.along + place.y * footprint.across;
-        let weight = share * stride * (1.0 - t * t) * (1.0 - tf_crisp_scatter_falloff * side * side);
+        let weight = (share * stride - share * stride * (t * t)) * (1.0 - tf_crisp_scatter_falloff * side * side);
         sum += weight * tf_crisp_pair_array(tex, samp, uv, layer, offset, top, options);
         total += weight;
     }
@@ -1363,7 +1364,7 @@ fn tf_crisp_shrink_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, l
     if (rounder > 0.0) {
         offset = tf_crisp_ring_radius[options.mips] * footprint.across;
         let flanks = tf_crisp_pair_array(tex, samp, uv, layer, offset, ring_level, options);
-        surround += tf_crisp_flank_gain[options.mips] * rounder * (flanks - surround);
+        surround += 0.5 / (1.0 - tf_crisp_flank_onset[options.mips]) * rounder * (flanks - surround);
     }
     return tf_crisp_sharpened(centre, surround, strength, min(min(min(a, b), c), d), max(max(max(a, b), c), d), slack);
 }

@@ -37,9 +37,9 @@ vec4 TF_SHAPED(tf_crisp_scatter)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, fl
     for (float index = 0.5; index * stride < 1.0; index += 1.0) {
         float t = index * stride;
         float side = 2.0 * fract(0.618034 * index + tf_crisp_scatter_start) - 1.0;
-        vec2 place = vec2(t, side) * (vec2(tf_crisp_scatter_length, tf_crisp_scatter_width) + t * t * vec2(0.3, -tf_crisp_scatter_taper));
+        vec2 place = vec2(t, side) * (vec2(tf_crisp_scatter_length, tf_crisp_scatter_width) + (t * t) * vec2(0.3, -tf_crisp_scatter_taper));
         vec2 offset = place.x * footprint.along + place.y * footprint.across;
-        float weight = share * stride * (1.0 - t * t) * (1.0 - tf_crisp_scatter_falloff * side * side);
+        float weight = (share * stride - share * stride * (t * t)) * (1.0 - tf_crisp_scatter_falloff * side * side);
         sum += weight * TF_SHAPED(tf_crisp_pair)(TF_TEXTURE, uv, layer, offset, top, options);
         total += weight;
     }
@@ -90,7 +90,7 @@ vec4 TF_SHAPED(tf_crisp_shrink)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, flo
     if (rounder > 0.0) {
         offset = tf_crisp_ring_radius[options.mips] * footprint.across;
         vec4 flanks = TF_SHAPED(tf_crisp_pair)(TF_TEXTURE, uv, layer, offset, ring_level, options);
-        surround += tf_crisp_flank_gain[options.mips] * rounder * (flanks - surround);
+        surround += 0.5 / (1.0 - tf_crisp_flank_onset[options.mips]) * rounder * (flanks - surround);
     }
     return tf_crisp_sharpened(centre, surround, strength, min(min(min(a, b), c), d), max(max(max(a, b), c), d), slack);
 }

@@ -54,8 +54,10 @@ tf_crisp_footprint tf_crisp_footprint_of(vec3 covariance, vec2 squared, ivec2 si
     float coarseness = exp2(levels.x) / axes.y;
     float strength = tf_crisp_strength[options.mips] + tf_crisp_strength_round[options.mips] * roundness;
     strength += tf_crisp_strength_coarse[options.mips] * (coarseness * coarseness);
+    // Sharpening comes in more slowly than the taps spread, as there is little blur to undo near 1:1.
+    strength *= clamp(2.0 * squared.x - 2.0 * tf_crisp_least_squared, 0.0, 1.0);
     vec2 across = scales.y * vec2(-axis.y, axis.x) / vec2(size);
-    return tf_crisp_footprint(scales.x * axis / vec2(size), across, roundness, coarseness, levels, strength * onset.x);
+    return tf_crisp_footprint(scales.x * axis / vec2(size), across, roundness, coarseness, levels, strength);
 }
 
 // Pairs of taps, mirrored through the lookup. They lie 1, 3, 5 and more steps along the major axis, on alternate sides.
@@ -85,6 +87,6 @@ vec4 tf_crisp_sharpened(vec4 centre, vec4 surround, float strength, vec4 darkest
     // Where alpha stops at 1, colour gets no slack above either, or a sprite's rim would brighten.
     float above = clamp(slack - 30.0 * clamp(wanted.a - 1.002, 0.0, 1.0), 0.0, 1.0);
     // The dark side of an edge can lose little light, so the bright side may gain little.
-    vec4 highest = min(min(high + above * abs(high), max(high, vec4(1.0))), centre + 0.25 * abs(surround));
+    vec4 highest = min(min(high + above * abs(high), max(high, vec4(1.0))), centre + 0.23 * abs(surround));
     return min(max(wanted, low - slack * abs(low)), highest);
 }

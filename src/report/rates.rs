@@ -88,7 +88,6 @@ impl Report {
                 .text("filter", rows.iter().map(|row| &row.filter))
                 .text("view", rows.iter().map(|row| &row.scene))
                 .figures("taps", rows.iter().map(|row| Some(format!("{:.1}", row.taps_per_pixel))))
-                .text("kind", rows.iter().map(|row| &row.tap))
                 .figures("Gpixels/s", each(|row| &row.gigapixels_per_second))
                 .figures("% of tap rate", each(|row| &row.percent_of_tap_rate))
                 .figures("tap time", each(|row| &row.instructions_in_tap_time))

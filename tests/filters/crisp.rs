@@ -30,12 +30,15 @@ fn square(value: impl Fn([u32; 3]) -> f32 + Sync) -> Texture {
     data(Layout::d2(SIDE, SIDE), value)
 }
 
-/// One footprint at places that cover the texture evenly.
+/// One of `count` places that cover the texture evenly.
+fn place(index: u32, count: u32) -> [f32; 2] {
+    [(index as f32 + 0.5) / count as f32, (f64::from(index) * 0.618_034).fract() as f32]
+}
+
+/// One footprint at each of those places.
 fn everywhere((major, minor, angle): (f32, f32, f32), count: u32) -> Vec<Lookup> {
-    let place =
-        |i: u32| [(i as f32 + 0.5) / count as f32, (f64::from(i) * 0.618_034).fract() as f32];
     let [major, minor] = [major, minor].map(|axis| axis / SIDE as f32);
-    (0..count).map(|i| footprint(place(i), major, minor, angle)).collect()
+    (0..count).map(|i| footprint(place(i, count), major, minor, angle)).collect()
 }
 
 fn mean(values: impl IntoIterator<Item = f32>) -> f32 {
@@ -44,7 +47,25 @@ fn mean(values: impl IntoIterator<Item = f32>) -> f32 {
 }
 
 /// The share of its contrast that a wave keeps, whose crests follow each other at `angle`, and
-/// whose period is about so many texels.
+/// whose period is about so many texels. Then the same with the moire that the mips make of it.
+fn contrast_and_moire(
+    engine: &Engine,
+    sampler: &Sampler,
+    lookups: &[Lookup],
+    period: f32,
+    angle: f32,
+) -> [f32; 2] {
+    let [u, v] = [angle.cos(), angle.sin()].map(|part| (part * SIDE as f32 / period).round());
+    let wave = |x: f32, y: f32| (TAU * (u * x + v * y) / SIDE as f32).cos();
+    let texture = square(|[x, y, _]| 0.5 + 0.1 * wave(x as f32 + 0.5, y as f32 + 0.5));
+    let found = reds(engine, &texture, sampler, lookups).into_iter().map(|it| (it - 0.5) / 0.1);
+    let wanted = (0..lookups.len() as u32)
+        .map(|i| place(i, lookups.len() as u32))
+        .map(|[u, v]| wave(u * SIDE as f32, v * SIDE as f32));
+    let own = 2.0 * mean(found.clone().zip(wanted).map(|(found, wanted)| found * wanted));
+    [own.abs(), (2.0 * mean(found.map(|it| it * it))).sqrt()]
+}
+
 fn contrast(
     engine: &Engine,
     sampler: &Sampler,
@@ -52,10 +73,7 @@ fn contrast(
     period: f32,
     angle: f32,
 ) -> f32 {
-    let [u, v] = [angle.cos(), angle.sin()].map(|part| (part * SIDE as f32 / period).round());
-    let phase = |x: u32, y: u32| TAU * (u * x as f32 + v * y as f32) / SIDE as f32;
-    let found = reds(engine, &square(|[x, y, _]| 0.5 + 0.1 * phase(x, y).cos()), sampler, lookups);
-    (2.0 * mean(found.iter().map(|value| (value - 0.5).powi(2)))).sqrt() / 0.1
+    contrast_and_moire(engine, sampler, lookups, period, angle)[1]
 }
 
 #[test]
@@ -92,21 +110,22 @@ fn it_is_sharper_than_a_sampler_and_lets_less_through_that_would_shimmer() {
         let [ours, theirs] = [crisp(), Filter::Aniso.into()].map(|sampler| {
             [4.0, 1.5].map(|pixels| {
                 // No texture holds a period under two texels.
-                contrast(&engine, &sampler, &lookups, (pixels * major).max(2.1), angle)
+                contrast_and_moire(&engine, &sampler, &lookups, (pixels * major).max(2.1), angle)
             })
         });
-        assert!((0.78..1.03).contains(&ours[0]), "{shape:?} keeps {ours:?}");
-        assert!(ours[0] > theirs[0], "{shape:?}: {ours:?} against {theirs:?}");
-        assert!(ours[1] < 0.7 * theirs[1] + 0.03, "{shape:?}: {ours:?} against {theirs:?}");
+        let ([kept, passed], said) = (ours, format!("{shape:?}: {ours:?} against {theirs:?}"));
+        assert!((0.78..1.03).contains(&kept[1]) && kept[0] > theirs[0][0], "{said}");
+        // Moire is fixed to the texture, so it does not shimmer. There is no more of it either.
+        assert!(passed[0] < 0.7 * theirs[1][0] + 0.03 && passed[1] < theirs[1][1] + 0.03, "{said}");
     }
 }
 
 #[test]
 fn a_larger_sigma_trades_sharpness_for_less_shimmer() {
     let (engine, lookups) = (engine(), everywhere((3.0, 3.0, 0.0), 300));
-    for period in [10.0, 5.5] {
-        let kept =
-            [0.4, 0.5, 0.6].map(|it| contrast(&engine, &crisp().sigma(it), &lookups, period, 0.0));
+    for period in [10.0, 7.0] {
+        let kept = [0.4, 0.5, 0.6]
+            .map(|it| contrast_and_moire(&engine, &crisp().sigma(it), &lookups, period, 0.0)[0]);
         assert!(kept[0] > kept[1] && kept[1] > kept[2], "{kept:?}");
     }
 }

@@ -97,6 +97,8 @@ class Exporter:
         yield Section(printer.opening(), self.parts_of())
         yield from self.printed(printer, [definition for definition in definitions if not sampler_of(definition)])
         yield Section(printer.before_textures(), self.parts_of())
+        for sampler in dict.fromkeys(map(sampler_of, textured)):
+            yield Section(printer.before_sampler(sampler), self.parts_of(shapes=[SHAPES[sampler]]))
         yield from self.printed(printer, textured)
         if self.target is GLSL:
             separable = self.parts_of(FILTERS)

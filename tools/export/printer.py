@@ -27,6 +27,10 @@ class Printer:
         """The lines before the first function that takes a texture."""
         return []
 
+    def before_sampler(self, sampler: str) -> list[str]:
+        """What the functions of one type of sampler rely on."""
+        return []
+
     def closing(self) -> list[str]:
         return ["", "#endif"]
 

@@ -78,8 +78,7 @@ pub(crate) struct FilterRate {
     pub filter: String,
     pub scene: String,
     pub stage: ShaderStage,
-    /// `bilinear` or `trilinear`.
-    pub tap: String,
+    /// Bilinear ones.
     pub taps_per_pixel: f64,
     pub gigapixels_per_second: SampleSummary,
     pub percent_of_tap_rate: SampleSummary,

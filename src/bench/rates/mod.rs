@@ -37,14 +37,9 @@ const SIZES: [[u32; 2]; 5] = [[128, 32], [256, 64], [512, 128], [1024, 256], [20
 const MAX_PASS_MS: f64 = 1.0;
 /// Each of the many rates gets this share of a filter's time.
 const TIME_SHARE: f64 = 0.25;
-/// The filters that go through the sampler, with the kind of their taps.
-const TAPPING_FILTERS: [(Filter, SamplerFilter); 5] = [
-    (Filter::EwaCrisp, SamplerFilter::Trilinear),
-    (Filter::EwaFast, SamplerFilter::Bilinear),
-    (Filter::Ewa, SamplerFilter::Bilinear),
-    (Filter::Feline, SamplerFilter::Bilinear),
-    (Filter::Aniso, SamplerFilter::Bilinear),
-];
+/// The filters that go through the sampler. A tap that blends two levels counts as two bilinear ones.
+const TAPPING_FILTERS: [Filter; 5] =
+    [Filter::EwaCrisp, Filter::EwaFast, Filter::Ewa, Filter::Feline, Filter::Aniso];
 /// Each has one footprint all over, so no lane waits for another's taps.
 const EVEN_VIEWS: [FlatView; 2] = [FlatView::Shrink, FlatView::Shear];
 
@@ -169,33 +164,24 @@ impl Meter<'_> {
     ) -> Result<()> {
         let (rig, texture) = (&self.rig, (String::new(), pattern::builtin("noise:64")?));
         let workload = FlatWorkload::unscored(renderer, &texture, view, rig.target.size)?;
-        let tap = |filter| {
-            let kind = LookupKind::cached(RGBA8_SRGB, filter, stage);
-            rig.pass(&kind, &rig.texture(&kind)?)
-        };
-        let bare = [
-            rig.arithmetic(&plain_fetch())?,
-            tap(SamplerFilter::Bilinear)?,
-            tap(SamplerFilter::Trilinear)?,
-        ];
-        let samplers = TAPPING_FILTERS.map(|(filter, _)| Sampler::new(filter));
+        let tap = LookupKind::cached(RGBA8_SRGB, SamplerFilter::Bilinear, stage);
+        let bare = [rig.arithmetic(&plain_fetch())?, rig.pass(&tap, &rig.texture(&tap)?)?];
+        let samplers = TAPPING_FILTERS.map(Sampler::new);
         let filters =
             samplers.iter().map(|it| workload.pass(it, stage)).collect::<Result<Vec<_>>>()?;
         let pixels = rig.target.size.map(f64::from).iter().product();
         let passes = bare.iter().map(counted).chain(filters.iter().map(|pass| (&**pass, pixels)));
         let speeds = self.speeds(&passes.collect::<Vec<_>>())?;
 
-        let instructions = &speeds[0];
-        for (((filter, tap), sampler), pixels) in
+        let [instructions, taps] = [&speeds[0], &speeds[1]];
+        for ((filter, sampler), pixels) in
             TAPPING_FILTERS.iter().zip(&samplers).zip(&speeds[bare.len()..])
         {
             let Some(taps_per_pixel) = workload.fetches_per_pixel(sampler)? else { continue };
-            let taps = &speeds[tap.levels_read() as usize];
             self.run.filter_rates.push(FilterRate {
                 filter: filter.name().into(),
                 scene: view.name().into(),
                 stage,
-                tap: tap.name().into(),
                 taps_per_pixel,
                 gigapixels_per_second: pixels.clone(),
                 percent_of_tap_rate: quotient(100.0 * taps_per_pixel, pixels, taps),

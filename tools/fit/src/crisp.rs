@@ -1,19 +1,17 @@
 //! What `ewa-crisp` is fitted for: sharpness and little shimmer at a low cost, over random views.
 
-use std::f32::consts::PI;
-
 use fastrand::Rng;
-use glam::{FloatExt, Vec2, Vec4};
+use glam::{Vec2, Vec4};
 
 use crate::clarity::{Clarity, View};
 use crate::ewa::constants::CrispConstants;
 use crate::ewa::crisp::{Kernel, Levels, Lobes, Pair, Role, SLACK};
 use crate::textures::{MIP_KERNELS, lettering, planes, srgb_to_linear};
 
-/// Each constant's name, least value and greatest. Within these the work is bounded, and
-/// no level is finer than `min_lod` asks.
+/// Each constant's name, least value and greatest. Within these the work is bounded, no level is finer
+/// than `min_lod` asks, and none is so coarse that it shows more moire than under a sampler.
 pub const RANGES: &[(&str, f32, f32)] = &[
-    ("tf_crisp_lod_bias", 0.0, 0.6),
+    ("tf_crisp_lod_bias", 0.0, 0.2),
     ("tf_crisp_lod_lean", 0.1, 0.45),
     ("tf_crisp_ring_lean", 0.05, 0.7),
     ("tf_crisp_step", 0.03, 0.15),
@@ -26,19 +24,19 @@ pub const RANGES: &[(&str, f32, f32)] = &[
     ("tf_crisp_first_out", -0.3, 1.5),
     ("tf_crisp_first_loss", 0.0, 10.0),
     ("tf_crisp_ring_radius", 1.3, 2.1),
-    ("tf_crisp_flank_onset", 0.2, 0.9),
-    ("tf_crisp_flank_gain", 0.3, 1.8),
+    ("tf_crisp_flank_onset", 0.2, 0.8),
     ("tf_crisp_strength", -0.1, 0.25),
     ("tf_crisp_strength_round", 0.0, 0.45),
     ("tf_crisp_strength_coarse", 0.0, 0.2),
 ];
+/// Within these, lines one texel wide keep their weight to a shrink of eight.
 pub const RANGES_WITHOUT_MIPS: &[(&str, f32, f32)] = &[
     ("tf_crisp_strength_fade", 0.45, 1.0),
     ("tf_crisp_scatter_length", 0.6, 1.5),
     ("tf_crisp_scatter_width", 0.6, 1.5),
     ("tf_crisp_scatter_taper", 0.0, 1.0),
-    ("tf_crisp_scatter_falloff", 0.0, 0.97),
-    ("tf_crisp_scatter_density", 0.5, 1.2),
+    ("tf_crisp_scatter_falloff", 0.75, 0.97),
+    ("tf_crisp_scatter_density", 0.58, 1.2),
     ("tf_crisp_scatter_base", 0.2, 2.0),
     ("tf_crisp_scatter_start", 0.0, 0.999),
 ];
@@ -47,24 +45,23 @@ pub const FULL_CHAIN: Levels = Levels { top: 16.0, is_complete: true };
 const NO_MIPS: Levels = Levels { top: 0.0, is_complete: false };
 
 /// What a point of each is worth, in points of shimmer.
-const PER_SHARPNESS: f32 = 0.22;
-const PER_FINEST: f32 = 0.05;
+const PER_SHARPNESS: f32 = 0.16;
+const PER_FINEST: f32 = 0.035;
 const PER_ERROR: f32 = 0.01;
 /// The eye goes to the worst shimmer in a frame, so its square counts too.
 const PER_SQUARED_SHIMMER: f32 = 0.018;
-/// Sharpness that changes with the scale shows as bands. So under every footprint, a faint wave with
-/// a period of four pixels is drawn toward this share of its contrast.
-const EVEN_GAIN: f32 = 90.0;
-const PER_UNEVENNESS: f32 = 0.02;
+/// Sharpness that changes with the scale shows as bands, so every view is drawn toward this.
+const EVEN_SHARPNESS: f32 = 88.0;
+const PER_UNEVENNESS: f32 = 0.005;
 /// Each point by which a view falls behind the sampler, or passes one of the bounds below.
 const PER_FAULT: f32 = 0.5;
 const MOST_COARSE: f32 = 103.5;
 const MOST_LIGHT: f32 = 2.0;
 /// What a fetch is worth with mips, and with none, where the picture needs many.
-const PER_FETCH: [f32; 2] = [1.4, 0.25];
+const PER_FETCH: [f32; 2] = [1.3, 0.25];
 /// The instructions of a lookup with three pairs, and of each further pair, as compiled for a
 /// Radeon. It does 16 in the time of a fetch.
-const INSTRUCTIONS: [f32; 2] = [202.0, 20.0];
+const INSTRUCTIONS: [f32; 2] = [204.0, 20.0];
 
 /// Random views, each with what a 16x anisotropic sampler makes of it on a full chain.
 pub struct Views {
@@ -78,7 +75,6 @@ struct Score {
     sampler: Clarity,
     /// In fetches.
     cost: f32,
-    gain: f32,
 }
 
 impl Views {
@@ -112,17 +108,16 @@ impl Views {
     fn mean(&self, fit: &CrispConstants, figure: impl Fn(Score) -> f32) -> f32 {
         let figures = self.views.iter().map(|(view, sampler)| {
             let kernel = Kernel::new(view.axes.x, view.axes.y, self.levels, fit);
-            let (ours, gain) = (clarity(view, &kernel), gain(view.axes.x, &kernel));
-            figure(Score { ours, sampler: *sampler, cost: cost(&kernel), gain })
+            figure(Score { ours: clarity(view, &kernel), sampler: *sampler, cost: cost(&kernel) })
         });
         figures.sum::<f32>() / self.views.len() as f32
     }
 
     pub fn loss(&self, fit: &CrispConstants) -> f64 {
         let per_fetch = PER_FETCH[usize::from(!self.levels.is_complete)];
-        let loss = self.mean(fit, |Score { ours, sampler, cost, gain }| {
+        let loss = self.mean(fit, |Score { ours, sampler, cost }| {
             let faults = [
-                1.6 * (sampler.sharpness + 1.0 - ours.sharpness),
+                2.4 * (sampler.sharpness + 1.0 - ours.sharpness),
                 ours.shimmer - sampler.shimmer,
                 ours.coarse - MOST_COARSE,
                 ours.light.abs() - MOST_LIGHT,
@@ -133,7 +128,7 @@ impl Views {
                 - PER_SHARPNESS * ours.sharpness
                 - PER_FINEST * ours.finest
                 + PER_ERROR * ours.error
-                + PER_UNEVENNESS * (gain - EVEN_GAIN).powi(2)
+                + PER_UNEVENNESS * (ours.sharpness - EVEN_SHARPNESS).powi(2)
                 + PER_FAULT * faults.map(|fault| fault.max(0.0)).sum::<f32>()
                 + per_fetch * cost
         });
@@ -159,21 +154,6 @@ fn cost(kernel: &Kernel) -> f32 {
     let fetches = kernel.pairs.iter().map(|pair| 2.0 + 2.0 * pair.level.fract().ceil());
     let instructions = INSTRUCTIONS[0] + INSTRUCTIONS[1] * (kernel.pairs.len() as f32 - 3.0);
     fetches.sum::<f32>().max(instructions / 16.0)
-}
-
-/// The percentage of its contrast that a faint wave along the major axis keeps on box mips, if its
-/// period is four pixels.
-fn gain(major: f32, kernel: &Kernel) -> f32 {
-    let half_turn = PI / (4.0 * major);
-    let sinc = |width: f32| (half_turn * width).sin() / (half_turn * width);
-    // A level's box, and the tent of its bilinear taps.
-    let kept = |level: f32| sinc(level.exp2()).powi(3) / sinc(1.0);
-    let gains = kernel.pairs.iter().map(|Pair { role, offset, level, weight }| {
-        let blended = kept(level.floor()).lerp(kept(level.ceil()), level.fract());
-        let sign = if *role == Role::Ring { -kernel.strength } else { 1.0 + kernel.strength };
-        200.0 * sign * weight * blended * (2.0 * half_turn * offset.x).cos()
-    });
-    gains.sum()
 }
 
 /// Runs a kernel at every place of a view, four places to a vector.

@@ -46,7 +46,7 @@ constants! { FullConstants "tf_ewa_":
 
 constants! { CrispConstants "tf_crisp_":
     lod_bias lod_lean ring_lean step step_per_texel step_most reach reach_per_texel
-    side side_per_texel first_out first_loss ring_radius flank_onset flank_gain
+    side side_per_texel first_out first_loss ring_radius flank_onset
     strength strength_round strength_coarse strength_fade
     scatter_length scatter_width scatter_taper scatter_falloff
     scatter_density scatter_base scatter_start

@@ -12,7 +12,7 @@ pub const LEAST_SQUARED: f32 = 1.004;
 /// The share by which a result may lie outside the range of its inner taps.
 pub const SLACK: f32 = 0.075;
 /// The share of its surround by which a value may rise.
-const MOST_RISE: f32 = 0.25;
+const MOST_RISE: f32 = 0.23;
 /// How quickly the taps spread along an axis, as its square grows.
 const ONSET_GAIN: f32 = 4.0;
 /// The part of each level's range that is blended with the next is one over this: on an endless
@@ -71,7 +71,8 @@ impl Kernel {
         let banded = |lod: f32| lod.floor() + (1.0 - gain * (1.0 - lod.fract())).max(0.0);
         let [level, ring_level] = [lod, lod + fit.ring_lean * octaves].map(banded);
         let lacking = |level: f32| f32::from(!levels.is_complete) * (level - levels.top).max(0.0);
-        let onset = axes.map(|axis| (ONSET_GAIN * (axis * axis - LEAST_SQUARED)).clamp(0.0, 1.0));
+        let onset = |axis: f32, gain: f32| (gain * (axis * axis - LEAST_SQUARED)).clamp(0.0, 1.0);
+        let spread = axes.map(|axis| onset(axis, ONSET_GAIN));
 
         let (scattered, texel) = (lacking(level).min(1.0), level.exp2());
         let mut centre = summing_to(0.5 * (1.0 - scattered), zigzag(axes, texel, fit));
@@ -81,7 +82,7 @@ impl Kernel {
         let pairs = [(centre, level), (ring(axes, fit), ring_level)].map(|(lobe, level)| {
             summing_to(0.5, lobe).into_iter().map(move |(role, offset, weight)| Pair {
                 role,
-                offset: offset * onset,
+                offset: offset * spread,
                 level: level.min(levels.top),
                 weight,
             })
@@ -89,8 +90,10 @@ impl Kernel {
         let strength = fit.strength
             + fit.strength_round * roundness
             + fit.strength_coarse * (texel / axes.y).powi(2);
+        // Sharpening comes in half as quickly as the taps spread.
+        let strength = strength * onset(major, 0.5 * ONSET_GAIN);
         let kept = (1.0 - fit.strength_fade * lacking(ring_level)).max(0.0);
-        Self { pairs: pairs.into_iter().flatten().collect(), strength: onset.x * kept * strength }
+        Self { pairs: pairs.into_iter().flatten().collect(), strength: kept * strength }
     }
 }
 
@@ -135,7 +138,7 @@ fn scatter(axes: Vec2, texel: f32, share: f32, fit: &CrispConstants) -> Lobe {
 }
 
 fn ring(axes: Vec2, fit: &CrispConstants) -> Lobe {
-    let flank = (fit.flank_gain * (axes.y / axes.x - fit.flank_onset)).max(0.0);
+    let flank = 0.5 * (axes.y / axes.x - fit.flank_onset).max(0.0) / (1.0 - fit.flank_onset);
     let pairs = [(Vec2::X, 1.0 - flank), (Vec2::Y, flank)].into_iter().filter(|pair| pair.1 > 0.0);
     pairs.map(|(way, weight)| (Role::Ring, fit.ring_radius * way * axes, weight)).collect()
 }
