@@ -15,7 +15,9 @@ def main() -> None:
             rounds = run_page("draws", "webgl", Path(folder))
         # Warming up and other programs only add time, so the quickest tenth of the frames tell most.
         times = {variant: float(np.mean(sorted(each)[: len(each) // 10])) for variant, each in rounds.items()}
-        print(f"{run:15}", ", ".join(f"{variant} {time:.2f} ms ({time / times['plain']:.2f})" for variant, time in times.items()))
+        print(
+            f"{run:15}", ", ".join(f"{variant} {time:.2f} ms ({time / times['plain']:.2f})" for variant, time in times.items()), flush=True
+        )
 
 
 if __name__ == "__main__":
