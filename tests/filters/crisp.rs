@@ -114,7 +114,10 @@ fn it_is_sharper_than_a_sampler_and_lets_less_through_that_would_shimmer() {
             })
         });
         let ([kept, passed], said) = (ours, format!("{shape:?}: {ours:?} against {theirs:?}"));
-        assert!((0.78..1.03).contains(&kept[1]) && kept[0] > theirs[0][0], "{said}");
+        assert!(kept[0] > theirs[0][0] + 0.03 && kept[1] < 1.2, "{said}");
+        // Coarse shapes that gained contrast would show as halos.
+        let coarse = contrast(&engine, &crisp(), &lookups, 14.0 * major, angle);
+        assert!(coarse < 1.06, "{shape:?} keeps {coarse} of a coarse wave");
         // Moire is fixed to the texture, so it does not shimmer. There is no more of it either.
         assert!(passed[0] < 0.7 * theirs[1][0] + 0.03 && passed[1] < theirs[1][1] + 0.03, "{said}");
     }
