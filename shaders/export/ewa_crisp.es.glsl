@@ -360,27 +360,24 @@ highp vec2 tf_crisp_cubic_tap(highp float position, highp float share, highp flo
     return which == 0.0 ? vec2(middle - part, 1.0 + bend) : outer;
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-TF_COLOR vec4 tf_centred_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, tf_level level,
-        tf_options options) {
-    return tf_as_averaged(textureLod(tex, uv, level.index - options.sampler_lod_bias), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 TF_COLOR vec4 tf_weighted_2d(TF_COLOR sampler2D tex, TF_COLOR vec4 fetched, highp vec2 uv, highp float layer,
         tf_level level, tf_options options) {
-    TF_COLOR vec4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
+    TF_COLOR vec4 result;
+    if (!tf_needs_texels(fetched, options)) {
+        result = options.straight_alpha ? vec4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    } else {
         highp vec2 position = uv * level.size - 0.5;
-        highp vec2 part = fract(position);
-        highp vec2 low = (floor(position) + 0.5) / level.size;
-        highp vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, vec2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, vec2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_2d(tex, high, layer, level, options);
+        TF_COLOR vec4 value = vec4(0.0);
+        for (highp int corner = 0; corner < 4; corner++) {
+            highp vec2 texel = floor(position) + vec2(float(corner & 1), float(corner >> 1));
+            highp vec2 weights = 1.0 - abs(position - texel);
+            TF_COLOR vec4 found = textureLod(tex, (texel + 0.5) / level.size, level.index - options.sampler_lod_bias);
+            value += weights.x * weights.y * tf_as_averaged(found, options);
+        }
+        result = value;
     }
-    return value;
+    return result;
 }
 
 // One bilinear tap, as filters average it.

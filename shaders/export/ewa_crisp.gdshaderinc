@@ -349,25 +349,23 @@ vec2 tf_crisp_cubic_tap(float position, float share, float which) {
     return which == 0.0 ? vec2(middle - part, 1.0 + bend) : outer;
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_2d(sampler2D tex, vec2 uv, float layer, tf_level level, tf_options options) {
-    return tf_as_averaged(textureLod(tex, uv, level.index - options.sampler_lod_bias), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 vec4 tf_weighted_2d(sampler2D tex, vec4 fetched, vec2 uv, float layer, tf_level level, tf_options options) {
-    vec4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
+    vec4 result;
+    if (!tf_needs_texels(fetched, options)) {
+        result = options.straight_alpha ? vec4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    } else {
         vec2 position = uv * level.size - 0.5;
-        vec2 part = fract(position);
-        vec2 low = (floor(position) + 0.5) / level.size;
-        vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, vec2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, vec2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_2d(tex, high, layer, level, options);
+        vec4 value = vec4(0.0);
+        for (int corner = 0; corner < 4; corner++) {
+            vec2 texel = floor(position) + vec2(float(corner & 1), float(corner >> 1));
+            vec2 weights = 1.0 - abs(position - texel);
+            vec4 found = textureLod(tex, (texel + 0.5) / level.size, level.index - options.sampler_lod_bias);
+            value += weights.x * weights.y * tf_as_averaged(found, options);
+        }
+        result = value;
     }
-    return value;
+    return result;
 }
 
 // One bilinear tap, as filters average it.

@@ -470,27 +470,24 @@ highp vec3 tf_direction_of_texel(highp vec2 uv, highp float face, tf_level level
     return abs(face) == 1.0 ? local.zxy : (abs(face) == 2.0 ? local.yzx : local);
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-TF_COLOR vec4 tf_centred_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp float layer, tf_level level,
-        tf_options options) {
-    return tf_as_averaged(textureLod(tex, uv, level.index - options.sampler_lod_bias), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 TF_COLOR vec4 tf_weighted_2d(TF_COLOR sampler2D tex, TF_COLOR vec4 fetched, highp vec2 uv, highp float layer,
         tf_level level, tf_options options) {
-    TF_COLOR vec4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
+    TF_COLOR vec4 result;
+    if (!tf_needs_texels(fetched, options)) {
+        result = options.straight_alpha ? vec4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    } else {
         highp vec2 position = uv * level.size - 0.5;
-        highp vec2 part = fract(position);
-        highp vec2 low = (floor(position) + 0.5) / level.size;
-        highp vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, vec2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, vec2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_2d(tex, high, layer, level, options);
+        TF_COLOR vec4 value = vec4(0.0);
+        for (highp int corner = 0; corner < 4; corner++) {
+            highp vec2 texel = floor(position) + vec2(float(corner & 1), float(corner >> 1));
+            highp vec2 weights = 1.0 - abs(position - texel);
+            TF_COLOR vec4 found = textureLod(tex, (texel + 0.5) / level.size, level.index - options.sampler_lod_bias);
+            value += weights.x * weights.y * tf_as_averaged(found, options);
+        }
+        result = value;
     }
-    return value;
+    return result;
 }
 
 // One bilinear tap, as filters average it.
@@ -603,27 +600,25 @@ highp vec4 tf_fast_plane_plain(TF_COLOR sampler2D tex, highp vec2 uv, highp floa
     return result;
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-TF_COLOR vec4 tf_centred_array(TF_COLOR sampler2DArray tex, highp vec2 uv, highp float layer, tf_level level,
-        tf_options options) {
-    return tf_as_averaged(textureLod(tex, vec3(uv, layer), level.index - options.sampler_lod_bias), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 TF_COLOR vec4 tf_weighted_array(TF_COLOR sampler2DArray tex, TF_COLOR vec4 fetched, highp vec2 uv, highp float layer,
         tf_level level, tf_options options) {
-    TF_COLOR vec4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
+    TF_COLOR vec4 result;
+    if (!tf_needs_texels(fetched, options)) {
+        result = options.straight_alpha ? vec4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    } else {
         highp vec2 position = uv * level.size - 0.5;
-        highp vec2 part = fract(position);
-        highp vec2 low = (floor(position) + 0.5) / level.size;
-        highp vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_array(tex, vec2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_array(tex, vec2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_array(tex, high, layer, level, options);
+        TF_COLOR vec4 value = vec4(0.0);
+        for (highp int corner = 0; corner < 4; corner++) {
+            highp vec2 texel = floor(position) + vec2(float(corner & 1), float(corner >> 1));
+            highp vec2 weights = 1.0 - abs(position - texel);
+            TF_COLOR vec4 found =
+                textureLod(tex, vec3((texel + 0.5) / level.size, layer), level.index - options.sampler_lod_bias);
+            value += weights.x * weights.y * tf_as_averaged(found, options);
+        }
+        result = value;
     }
-    return value;
+    return result;
 }
 
 // One bilinear tap, as filters average it.
@@ -683,28 +678,25 @@ highp vec4 tf_fast_plane_array(TF_COLOR sampler2DArray tex, highp vec2 uv, highp
     return result;
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-highp vec4 tf_centred_cube(TF_COLOR samplerCube tex, highp vec2 uv, highp float layer, tf_level level,
-        tf_options options) {
-    return tf_as_averaged(textureLod(tex, tf_direction_of_texel(uv, layer, level),
-        level.index - options.sampler_lod_bias), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 highp vec4 tf_weighted_cube(TF_COLOR samplerCube tex, highp vec4 fetched, highp vec2 uv, highp float layer,
         tf_level level, tf_options options) {
-    highp vec4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
+    highp vec4 result;
+    if (!tf_needs_texels(fetched, options)) {
+        result = options.straight_alpha ? vec4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    } else {
         highp vec2 position = uv * level.size - 0.5;
-        highp vec2 part = fract(position);
-        highp vec2 low = (floor(position) + 0.5) / level.size;
-        highp vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_cube(tex, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_cube(tex, vec2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_cube(tex, vec2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_cube(tex, high, layer, level, options);
+        highp vec4 value = vec4(0.0);
+        for (highp int corner = 0; corner < 4; corner++) {
+            highp vec2 texel = floor(position) + vec2(float(corner & 1), float(corner >> 1));
+            highp vec2 weights = 1.0 - abs(position - texel);
+            highp vec4 found = textureLod(tex, tf_direction_of_texel((texel + 0.5) / level.size, layer, level),
+                level.index - options.sampler_lod_bias);
+            value += weights.x * weights.y * tf_as_averaged(found, options);
+        }
+        result = value;
     }
-    return value;
+    return result;
 }
 
 // One bilinear tap, as filters average it.

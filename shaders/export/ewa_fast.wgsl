@@ -435,27 +435,25 @@ fn tf_direction_of_texel(uv: vec2f, face: f32, level: tf_level) -> vec3f {
     return select(select(local, local.yzx, abs(face) == 2.0), local.zxy, abs(face) == 1.0);
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-fn tf_centred_2d(tex: texture_2d<f32>, samp: sampler, uv: vec2f, layer: f32, level: tf_level,
-        options: tf_options) -> vec4f {
-    return tf_as_averaged(textureSampleLevel(tex, samp, uv, level.index - options.sampler_lod_bias), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 fn tf_weighted_2d(tex: texture_2d<f32>, samp: sampler, fetched: vec4f, uv: vec2f, layer: f32, level: tf_level,
         options: tf_options) -> vec4f {
-    var value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
+    var result: vec4f;
+    if (!tf_needs_texels(fetched, options)) {
+        result = select(fetched, vec4f(fetched.rgb * fetched.a, fetched.a), options.straight_alpha);
+    } else {
         let position = uv * level.size - 0.5;
-        let part = fract(position);
-        let low = (floor(position) + 0.5) / level.size;
-        let high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, samp, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, samp, vec2f(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, samp, vec2f(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_2d(tex, samp, high, layer, level, options);
+        var value = vec4f(0.0);
+        for (var corner = 0; corner < 4; corner += 1) {
+            let texel = floor(position) + vec2f(f32(corner & 1), f32(corner >> u32(1)));
+            let weights = 1.0 - abs(position - texel);
+            let found =
+                textureSampleLevel(tex, samp, (texel + 0.5) / level.size, level.index - options.sampler_lod_bias);
+            value += weights.x * weights.y * tf_as_averaged(found, options);
+        }
+        result = value;
     }
-    return value;
+    return result;
 }
 
 // One bilinear tap, as filters average it.
@@ -515,28 +513,25 @@ fn tf_fast_plane_2d(tex: texture_2d<f32>, samp: sampler, uv: vec2f, layer: f32, 
     return result;
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-fn tf_centred_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, layer: f32, level: tf_level,
-        options: tf_options) -> vec4f {
-    return tf_as_averaged(textureSampleLevel(tex, samp, uv, clamp(i32(round(layer)), 0, i32(textureNumLayers(tex)) - 1),
-        level.index - options.sampler_lod_bias), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 fn tf_weighted_array(tex: texture_2d_array<f32>, samp: sampler, fetched: vec4f, uv: vec2f, layer: f32, level: tf_level,
         options: tf_options) -> vec4f {
-    var value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
+    var result: vec4f;
+    if (!tf_needs_texels(fetched, options)) {
+        result = select(fetched, vec4f(fetched.rgb * fetched.a, fetched.a), options.straight_alpha);
+    } else {
         let position = uv * level.size - 0.5;
-        let part = fract(position);
-        let low = (floor(position) + 0.5) / level.size;
-        let high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, samp, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_array(tex, samp, vec2f(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_array(tex, samp, vec2f(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_array(tex, samp, high, layer, level, options);
+        var value = vec4f(0.0);
+        for (var corner = 0; corner < 4; corner += 1) {
+            let texel = floor(position) + vec2f(f32(corner & 1), f32(corner >> u32(1)));
+            let weights = 1.0 - abs(position - texel);
+            let found = textureSampleLevel(tex, samp, (texel + 0.5) / level.size,
+                clamp(i32(round(layer)), 0, i32(textureNumLayers(tex)) - 1), level.index - options.sampler_lod_bias);
+            value += weights.x * weights.y * tf_as_averaged(found, options);
+        }
+        result = value;
     }
-    return value;
+    return result;
 }
 
 // One bilinear tap, as filters average it.
@@ -597,28 +592,25 @@ fn tf_fast_plane_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, lay
     return result;
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-fn tf_centred_cube(tex: texture_cube<f32>, samp: sampler, uv: vec2f, layer: f32, level: tf_level,
-        options: tf_options) -> vec4f {
-    return tf_as_averaged(textureSampleLevel(tex, samp, tf_direction_of_texel(uv, layer, level),
-        level.index - options.sampler_lod_bias), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 fn tf_weighted_cube(tex: texture_cube<f32>, samp: sampler, fetched: vec4f, uv: vec2f, layer: f32, level: tf_level,
         options: tf_options) -> vec4f {
-    var value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
+    var result: vec4f;
+    if (!tf_needs_texels(fetched, options)) {
+        result = select(fetched, vec4f(fetched.rgb * fetched.a, fetched.a), options.straight_alpha);
+    } else {
         let position = uv * level.size - 0.5;
-        let part = fract(position);
-        let low = (floor(position) + 0.5) / level.size;
-        let high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_cube(tex, samp, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_cube(tex, samp, vec2f(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_cube(tex, samp, vec2f(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_cube(tex, samp, high, layer, level, options);
+        var value = vec4f(0.0);
+        for (var corner = 0; corner < 4; corner += 1) {
+            let texel = floor(position) + vec2f(f32(corner & 1), f32(corner >> u32(1)));
+            let weights = 1.0 - abs(position - texel);
+            let found = textureSampleLevel(tex, samp, tf_direction_of_texel((texel + 0.5) / level.size, layer, level),
+                level.index - options.sampler_lod_bias);
+            value += weights.x * weights.y * tf_as_averaged(found, options);
+        }
+        result = value;
     }
-    return value;
+    return result;
 }
 
 // One bilinear tap, as filters average it.

@@ -1073,23 +1073,18 @@ tf_options tf_capped(tf_options given, float own_cap) {
 #define TF_MARKED(tex) tex
 #endif
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_2d(sampler2D tex, vec2 uv, float layer, tf_level level, tf_options options) {
-    return tf_as_averaged(textureLod(TF_MARKED(tex), uv, level.index - options.sampler_lod_bias), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 vec4 tf_weighted_2d(sampler2D tex, vec4 fetched, vec2 uv, float layer, tf_level level, tf_options options) {
-    vec4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
-        vec2 position = uv * level.size - 0.5;
-        vec2 part = fract(position);
-        vec2 low = (floor(position) + 0.5) / level.size;
-        vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, vec2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, vec2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_2d(tex, high, layer, level, options);
+    if (!tf_needs_texels(fetched, options)) {
+        return options.straight_alpha ? vec4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    }
+    vec2 position = uv * level.size - 0.5;
+    vec4 value = vec4(0.0);
+    for (int corner = 0; corner < 4; corner++) {
+        vec2 texel = floor(position) + vec2(float(corner & 1), float(corner >> 1));
+        vec2 weights = 1.0 - abs(position - texel);
+        vec4 found = textureLod(TF_MARKED(tex), (texel + 0.5) / level.size, level.index - options.sampler_lod_bias);
+        value += weights.x * weights.y * tf_as_averaged(found, options);
     }
     return value;
 }
@@ -1356,23 +1351,19 @@ vec4 tf_crisp_plane_2d(sampler2D tex, vec2 uv, float layer, vec2 ddx, vec2 ddy, 
     return tf_crisp_at_2d(tex, place, layer, covariance, tf_crisp_slack, options);
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_array(sampler2DArray tex, vec2 uv, float layer, tf_level level, tf_options options) {
-    return tf_as_averaged(textureLod(TF_MARKED(tex), vec3(uv, layer), level.index - options.sampler_lod_bias), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 vec4 tf_weighted_array(sampler2DArray tex, vec4 fetched, vec2 uv, float layer, tf_level level, tf_options options) {
-    vec4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
-        vec2 position = uv * level.size - 0.5;
-        vec2 part = fract(position);
-        vec2 low = (floor(position) + 0.5) / level.size;
-        vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_array(tex, vec2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_array(tex, vec2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_array(tex, high, layer, level, options);
+    if (!tf_needs_texels(fetched, options)) {
+        return options.straight_alpha ? vec4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    }
+    vec2 position = uv * level.size - 0.5;
+    vec4 value = vec4(0.0);
+    for (int corner = 0; corner < 4; corner++) {
+        vec2 texel = floor(position) + vec2(float(corner & 1), float(corner >> 1));
+        vec2 weights = 1.0 - abs(position - texel);
+        vec4 found =
+            textureLod(TF_MARKED(tex), vec3((texel + 0.5) / level.size, layer), level.index - options.sampler_lod_bias);
+        value += weights.x * weights.y * tf_as_averaged(found, options);
     }
     return value;
 }
@@ -1640,24 +1631,19 @@ vec4 tf_crisp_plane_array(sampler2DArray tex, vec2 uv, float layer, vec2 ddx, ve
     return tf_crisp_at_array(tex, place, layer, covariance, tf_crisp_slack, options);
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_cube(samplerCube tex, vec2 uv, float layer, tf_level level, tf_options options) {
-    return tf_as_averaged(textureLod(TF_MARKED(tex), tf_direction_of_texel(uv, layer, level),
-        level.index - options.sampler_lod_bias), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 vec4 tf_weighted_cube(samplerCube tex, vec4 fetched, vec2 uv, float layer, tf_level level, tf_options options) {
-    vec4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
-        vec2 position = uv * level.size - 0.5;
-        vec2 part = fract(position);
-        vec2 low = (floor(position) + 0.5) / level.size;
-        vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_cube(tex, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_cube(tex, vec2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_cube(tex, vec2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_cube(tex, high, layer, level, options);
+    if (!tf_needs_texels(fetched, options)) {
+        return options.straight_alpha ? vec4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    }
+    vec2 position = uv * level.size - 0.5;
+    vec4 value = vec4(0.0);
+    for (int corner = 0; corner < 4; corner++) {
+        vec2 texel = floor(position) + vec2(float(corner & 1), float(corner >> 1));
+        vec2 weights = 1.0 - abs(position - texel);
+        vec4 found = textureLod(TF_MARKED(tex), tf_direction_of_texel((texel + 0.5) / level.size, layer, level),
+            level.index - options.sampler_lod_bias);
+        value += weights.x * weights.y * tf_as_averaged(found, options);
     }
     return value;
 }
@@ -2327,25 +2313,20 @@ vec4 tf_trilinear(sampler2D tex, vec2 uv, vec2 ddx, vec2 ddy) {
 // The same again, for an image and a sampler that are separate.
 #ifdef VULKAN
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_2d(texture2D tex, sampler samp, vec2 uv, float layer, tf_level level, tf_options options) {
-    return tf_as_averaged(textureLod(TF_MARKED(sampler2D(tex, samp)), uv, level.index - options.sampler_lod_bias),
-        options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 vec4 tf_weighted_2d(texture2D tex, sampler samp, vec4 fetched, vec2 uv, float layer, tf_level level,
         tf_options options) {
-    vec4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
-        vec2 position = uv * level.size - 0.5;
-        vec2 part = fract(position);
-        vec2 low = (floor(position) + 0.5) / level.size;
-        vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, samp, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, samp, vec2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, samp, vec2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_2d(tex, samp, high, layer, level, options);
+    if (!tf_needs_texels(fetched, options)) {
+        return options.straight_alpha ? vec4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    }
+    vec2 position = uv * level.size - 0.5;
+    vec4 value = vec4(0.0);
+    for (int corner = 0; corner < 4; corner++) {
+        vec2 texel = floor(position) + vec2(float(corner & 1), float(corner >> 1));
+        vec2 weights = 1.0 - abs(position - texel);
+        vec4 found = textureLod(TF_MARKED(sampler2D(tex, samp)), (texel + 0.5) / level.size,
+            level.index - options.sampler_lod_bias);
+        value += weights.x * weights.y * tf_as_averaged(found, options);
     }
     return value;
 }
@@ -2615,25 +2596,20 @@ vec4 tf_crisp_plane_2d(texture2D tex, sampler samp, vec2 uv, float layer, vec2 d
     return tf_crisp_at_2d(tex, samp, place, layer, covariance, tf_crisp_slack, options);
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_array(texture2DArray tex, sampler samp, vec2 uv, float layer, tf_level level, tf_options options) {
-    return tf_as_averaged(textureLod(TF_MARKED(sampler2DArray(tex, samp)), vec3(uv, layer),
-        level.index - options.sampler_lod_bias), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 vec4 tf_weighted_array(texture2DArray tex, sampler samp, vec4 fetched, vec2 uv, float layer, tf_level level,
         tf_options options) {
-    vec4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
-        vec2 position = uv * level.size - 0.5;
-        vec2 part = fract(position);
-        vec2 low = (floor(position) + 0.5) / level.size;
-        vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, samp, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_array(tex, samp, vec2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_array(tex, samp, vec2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_array(tex, samp, high, layer, level, options);
+    if (!tf_needs_texels(fetched, options)) {
+        return options.straight_alpha ? vec4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    }
+    vec2 position = uv * level.size - 0.5;
+    vec4 value = vec4(0.0);
+    for (int corner = 0; corner < 4; corner++) {
+        vec2 texel = floor(position) + vec2(float(corner & 1), float(corner >> 1));
+        vec2 weights = 1.0 - abs(position - texel);
+        vec4 found = textureLod(TF_MARKED(sampler2DArray(tex, samp)), vec3((texel + 0.5) / level.size, layer),
+            level.index - options.sampler_lod_bias);
+        value += weights.x * weights.y * tf_as_averaged(found, options);
     }
     return value;
 }
@@ -2910,25 +2886,20 @@ vec4 tf_crisp_plane_array(texture2DArray tex, sampler samp, vec2 uv, float layer
     return tf_crisp_at_array(tex, samp, place, layer, covariance, tf_crisp_slack, options);
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-vec4 tf_centred_cube(textureCube tex, sampler samp, vec2 uv, float layer, tf_level level, tf_options options) {
-    return tf_as_averaged(textureLod(TF_MARKED(samplerCube(tex, samp)), tf_direction_of_texel(uv, layer, level),
-        level.index - options.sampler_lod_bias), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 vec4 tf_weighted_cube(textureCube tex, sampler samp, vec4 fetched, vec2 uv, float layer, tf_level level,
         tf_options options) {
-    vec4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
-        vec2 position = uv * level.size - 0.5;
-        vec2 part = fract(position);
-        vec2 low = (floor(position) + 0.5) / level.size;
-        vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_cube(tex, samp, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_cube(tex, samp, vec2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_cube(tex, samp, vec2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_cube(tex, samp, high, layer, level, options);
+    if (!tf_needs_texels(fetched, options)) {
+        return options.straight_alpha ? vec4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    }
+    vec2 position = uv * level.size - 0.5;
+    vec4 value = vec4(0.0);
+    for (int corner = 0; corner < 4; corner++) {
+        vec2 texel = floor(position) + vec2(float(corner & 1), float(corner >> 1));
+        vec2 weights = 1.0 - abs(position - texel);
+        vec4 found = textureLod(TF_MARKED(samplerCube(tex, samp)),
+            tf_direction_of_texel((texel + 0.5) / level.size, layer, level), level.index - options.sampler_lod_bias);
+        value += weights.x * weights.y * tf_as_averaged(found, options);
     }
     return value;
 }

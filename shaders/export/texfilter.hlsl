@@ -870,29 +870,26 @@ int3 tf_dimensions(TextureCube<TF_TEXEL> tex) {
     return int3(width, height, levels);
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-TF_GENERIC
-float4 tf_centred_2d(Texture2D<TF_TEXEL> tex, SamplerState samp, float2 uv, float layer, tf_level level,
-        tf_options options) {
-    return tf_as_averaged(tf_rgba(tex.SampleLevel(samp, uv, level.index - options.sampler_lod_bias)), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 TF_GENERIC
 float4 tf_weighted_2d(Texture2D<TF_TEXEL> tex, SamplerState samp, float4 fetched, float2 uv, float layer,
         tf_level level, tf_options options) {
-    float4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
+    float4 result;
+    if (!tf_needs_texels(fetched, options)) {
+        result = options.straight_alpha ? float4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    } else {
         float2 position = uv * level.size - 0.5;
-        float2 part = frac(position);
-        float2 low = (floor(position) + 0.5) / level.size;
-        float2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, samp, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, samp, float2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, samp, float2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_2d(tex, samp, high, layer, level, options);
+        float4 value = (float4)0.0;
+        for (int corner = 0; corner < 4; corner++) {
+            float2 texel = floor(position) + float2(float(corner & 1), float(corner >> 1));
+            float2 weights = 1.0 - abs(position - texel);
+            float4 found =
+                tf_rgba(tex.SampleLevel(samp, (texel + 0.5) / level.size, level.index - options.sampler_lod_bias));
+            value += weights.x * weights.y * tf_as_averaged(found, options);
+        }
+        result = value;
     }
-    return value;
+    return result;
 }
 
 // One bilinear tap, as filters average it.
@@ -1187,30 +1184,26 @@ float4 tf_crisp_plane_2d(Texture2D<TF_TEXEL> tex, SamplerState samp, float2 uv, 
     return result;
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-TF_GENERIC
-float4 tf_centred_array(Texture2DArray<TF_TEXEL> tex, SamplerState samp, float2 uv, float layer, tf_level level,
-        tf_options options) {
-    return tf_as_averaged(tf_rgba(tex.SampleLevel(samp, float3(uv, layer), level.index - options.sampler_lod_bias)),
-        options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 TF_GENERIC
 float4 tf_weighted_array(Texture2DArray<TF_TEXEL> tex, SamplerState samp, float4 fetched, float2 uv, float layer,
         tf_level level, tf_options options) {
-    float4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
+    float4 result;
+    if (!tf_needs_texels(fetched, options)) {
+        result = options.straight_alpha ? float4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    } else {
         float2 position = uv * level.size - 0.5;
-        float2 part = frac(position);
-        float2 low = (floor(position) + 0.5) / level.size;
-        float2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, samp, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_array(tex, samp, float2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_array(tex, samp, float2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_array(tex, samp, high, layer, level, options);
+        float4 value = (float4)0.0;
+        for (int corner = 0; corner < 4; corner++) {
+            float2 texel = floor(position) + float2(float(corner & 1), float(corner >> 1));
+            float2 weights = 1.0 - abs(position - texel);
+            float4 found = tf_rgba(tex.SampleLevel(samp, float3((texel + 0.5) / level.size, layer),
+                level.index - options.sampler_lod_bias));
+            value += weights.x * weights.y * tf_as_averaged(found, options);
+        }
+        result = value;
     }
-    return value;
+    return result;
 }
 
 // One bilinear tap, as filters average it.
@@ -1506,30 +1499,27 @@ float4 tf_crisp_plane_array(Texture2DArray<TF_TEXEL> tex, SamplerState samp, flo
     return result;
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-TF_GENERIC
-float4 tf_centred_cube(TextureCube<TF_TEXEL> tex, SamplerState samp, float2 uv, float layer, tf_level level,
-        tf_options options) {
-    return tf_as_averaged(tf_rgba(tex.SampleLevel(samp, tf_direction_of_texel(uv, layer, level),
-        level.index - options.sampler_lod_bias)), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 TF_GENERIC
 float4 tf_weighted_cube(TextureCube<TF_TEXEL> tex, SamplerState samp, float4 fetched, float2 uv, float layer,
         tf_level level, tf_options options) {
-    float4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
+    float4 result;
+    if (!tf_needs_texels(fetched, options)) {
+        result = options.straight_alpha ? float4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    } else {
         float2 position = uv * level.size - 0.5;
-        float2 part = frac(position);
-        float2 low = (floor(position) + 0.5) / level.size;
-        float2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_cube(tex, samp, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_cube(tex, samp, float2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_cube(tex, samp, float2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_cube(tex, samp, high, layer, level, options);
+        float4 value = (float4)0.0;
+        for (int corner = 0; corner < 4; corner++) {
+            float2 texel = floor(position) + float2(float(corner & 1), float(corner >> 1));
+            float2 weights = 1.0 - abs(position - texel);
+            float4 found = tf_rgba(tex.SampleLevel(samp,
+                tf_direction_of_texel((texel + 0.5) / level.size, layer, level),
+                level.index - options.sampler_lod_bias));
+            value += weights.x * weights.y * tf_as_averaged(found, options);
+        }
+        result = value;
     }
-    return value;
+    return result;
 }
 
 // One bilinear tap, as filters average it.

@@ -798,29 +798,26 @@ inline float3 tf_direction_of_texel(float2 uv, float face, tf_level level) {
     return abs(face) == 1.0 ? local.zxy : (abs(face) == 2.0 ? local.yzx : local);
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-template <typename Texel>
-inline float4 tf_centred_2d(texture2d<Texel> tex, sampler samp, float2 uv, float layer, tf_level level,
-        tf_options options) {
-    return tf_as_averaged(float4(tex.sample(samp, uv, metal::level(level.index - options.sampler_lod_bias))), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 template <typename Texel>
 inline float4 tf_weighted_2d(texture2d<Texel> tex, sampler samp, float4 fetched, float2 uv, float layer, tf_level level,
         tf_options options) {
-    float4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
+    float4 result;
+    if (!tf_needs_texels(fetched, options)) {
+        result = options.straight_alpha ? float4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    } else {
         float2 position = uv * level.size - 0.5;
-        float2 part = fract(position);
-        float2 low = (floor(position) + 0.5) / level.size;
-        float2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_2d(tex, samp, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_2d(tex, samp, float2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_2d(tex, samp, float2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_2d(tex, samp, high, layer, level, options);
+        float4 value = float4(0.0);
+        for (int corner = 0; corner < 4; corner++) {
+            float2 texel = floor(position) + float2(float(corner & 1), float(corner >> 1));
+            float2 weights = 1.0 - abs(position - texel);
+            float4 found = float4(tex.sample(samp, (texel + 0.5) / level.size,
+                metal::level(level.index - options.sampler_lod_bias)));
+            value += weights.x * weights.y * tf_as_averaged(found, options);
+        }
+        result = value;
     }
-    return value;
+    return result;
 }
 
 // One bilinear tap, as filters average it.
@@ -1117,30 +1114,27 @@ inline float4 tf_crisp_plane_2d(texture2d<Texel> tex, sampler samp, float2 uv, f
     return result;
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-template <typename Texel>
-inline float4 tf_centred_array(texture2d_array<Texel> tex, sampler samp, float2 uv, float layer, tf_level level,
-        tf_options options) {
-    return tf_as_averaged(float4(tex.sample(samp, uv, min(uint(max(rint(layer), 0.0)), tex.get_array_size() - 1u),
-        metal::level(level.index - options.sampler_lod_bias))), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 template <typename Texel>
 inline float4 tf_weighted_array(texture2d_array<Texel> tex, sampler samp, float4 fetched, float2 uv, float layer,
         tf_level level, tf_options options) {
-    float4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
+    float4 result;
+    if (!tf_needs_texels(fetched, options)) {
+        result = options.straight_alpha ? float4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    } else {
         float2 position = uv * level.size - 0.5;
-        float2 part = fract(position);
-        float2 low = (floor(position) + 0.5) / level.size;
-        float2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_array(tex, samp, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_array(tex, samp, float2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_array(tex, samp, float2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_array(tex, samp, high, layer, level, options);
+        float4 value = float4(0.0);
+        for (int corner = 0; corner < 4; corner++) {
+            float2 texel = floor(position) + float2(float(corner & 1), float(corner >> 1));
+            float2 weights = 1.0 - abs(position - texel);
+            float4 found = float4(tex.sample(samp, (texel + 0.5) / level.size,
+                min(uint(max(rint(layer), 0.0)), tex.get_array_size() - 1u),
+                metal::level(level.index - options.sampler_lod_bias)));
+            value += weights.x * weights.y * tf_as_averaged(found, options);
+        }
+        result = value;
     }
-    return value;
+    return result;
 }
 
 // One bilinear tap, as filters average it.
@@ -1440,30 +1434,26 @@ inline float4 tf_crisp_plane_array(texture2d_array<Texel> tex, sampler samp, flo
     return result;
 }
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-template <typename Texel>
-inline float4 tf_centred_cube(texturecube<Texel> tex, sampler samp, float2 uv, float layer, tf_level level,
-        tf_options options) {
-    return tf_as_averaged(float4(tex.sample(samp, tf_direction_of_texel(uv, layer, level),
-        metal::level(level.index - options.sampler_lod_bias))), options);
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 template <typename Texel>
 inline float4 tf_weighted_cube(texturecube<Texel> tex, sampler samp, float4 fetched, float2 uv, float layer,
         tf_level level, tf_options options) {
-    float4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
+    float4 result;
+    if (!tf_needs_texels(fetched, options)) {
+        result = options.straight_alpha ? float4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    } else {
         float2 position = uv * level.size - 0.5;
-        float2 part = fract(position);
-        float2 low = (floor(position) + 0.5) / level.size;
-        float2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * tf_centred_cube(tex, samp, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * tf_centred_cube(tex, samp, float2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * tf_centred_cube(tex, samp, float2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * tf_centred_cube(tex, samp, high, layer, level, options);
+        float4 value = float4(0.0);
+        for (int corner = 0; corner < 4; corner++) {
+            float2 texel = floor(position) + float2(float(corner & 1), float(corner >> 1));
+            float2 weights = 1.0 - abs(position - texel);
+            float4 found = float4(tex.sample(samp, tf_direction_of_texel((texel + 0.5) / level.size, layer, level),
+                metal::level(level.index - options.sampler_lod_bias)));
+            value += weights.x * weights.y * tf_as_averaged(found, options);
+        }
+        result = value;
     }
-    return value;
+    return result;
 }
 
 // One bilinear tap, as filters average it.

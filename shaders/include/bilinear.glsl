@@ -1,27 +1,21 @@
 // The one way in which the EWA filters read a level, for one shape of texture.
 
-// The one texel whose centre is at `uv`. It goes through the sampler, and so wraps as that does.
-vec4 TF_SHAPED(tf_centred)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, tf_level level, tf_options options) {
-    TF_COUNT_TAP();
-#ifdef TF_IS_CUBE
-    return tf_as_averaged(TF_SAMPLE(tf_direction_of_texel(uv, layer, level), level.index - options.sampler_lod_bias), options);
-#else
-    return tf_as_averaged(TF_SAMPLE(uv, layer, level.index - options.sampler_lod_bias), options);
-#endif
-}
-
 // What the sampler `fetched`, as filters average it. Where it must, this interpolates again, texel by texel.
 vec4 TF_SHAPED(tf_weighted)(TF_TEXTURE_PARAMETERS, vec4 fetched, vec2 uv, float layer, tf_level level, tf_options options) {
-    vec4 value = tf_as_averaged(fetched, options);
-    if (tf_needs_texels(fetched, options)) {
-        vec2 position = uv * level.size - 0.5;
-        vec2 part = fract(position);
-        vec2 low = (floor(position) + 0.5) / level.size;
-        vec2 high = (floor(position) + 1.5) / level.size;
-        value = (1.0 - part.x) * (1.0 - part.y) * TF_SHAPED(tf_centred)(TF_TEXTURE, low, layer, level, options);
-        value += part.x * (1.0 - part.y) * TF_SHAPED(tf_centred)(TF_TEXTURE, vec2(high.x, low.y), layer, level, options);
-        value += (1.0 - part.x) * part.y * TF_SHAPED(tf_centred)(TF_TEXTURE, vec2(low.x, high.y), layer, level, options);
-        value += part.x * part.y * TF_SHAPED(tf_centred)(TF_TEXTURE, high, layer, level, options);
+    if (!tf_needs_texels(fetched, options)) return options.straight_alpha ? vec4(fetched.rgb * fetched.a, fetched.a) : fetched;
+    vec2 position = uv * level.size - 0.5;
+    vec4 value = vec4(0.0);
+    for (int corner = 0; corner < 4; corner++) {
+        TF_COUNT_TAP();
+        vec2 texel = floor(position) + vec2(float(corner & 1), float(corner >> 1));
+        vec2 weights = 1.0 - abs(position - texel);
+        // A tap on a texel's centre wraps as the sampler does.
+#ifdef TF_IS_CUBE
+        vec4 found = TF_SAMPLE(tf_direction_of_texel((texel + 0.5) / level.size, layer, level), level.index - options.sampler_lod_bias);
+#else
+        vec4 found = TF_SAMPLE((texel + 0.5) / level.size, layer, level.index - options.sampler_lod_bias);
+#endif
+        value += weights.x * weights.y * tf_as_averaged(found, options);
     }
     return value;
 }

@@ -13,7 +13,7 @@ import in_wine
 from shaders import HERE, ROOT, Shaders, exported
 
 TURNS = 5
-RELEASED = "tf_ewa_fast of ef07f4c"
+RELEASED = "tf_ewa_crisp of f9a1e0e"
 
 
 def shaders_of_three() -> Shaders:
@@ -38,13 +38,12 @@ def filtered(material: str, library: str, function: str, setting: str = "") -> s
 
 def measure() -> None:
     three = shaders_of_three()
-    released = subprocess.check_output(["git", "show", "ef07f4c:shaders/export/ewa_fast.es.glsl"], cwd=ROOT, text=True)
+    released = subprocess.check_output(["git", "show", "f9a1e0e:shaders/export/ewa_crisp.es.glsl"], cwd=ROOT, text=True)
     plain, fast, crisp = three["plain"], exported("ewa_fast.es.glsl"), exported("ewa_crisp.es.glsl")
     materials = {
         "texture()": plain,
-        RELEASED: filtered(plain, released, "tf_ewa_fast"),
+        RELEASED: filtered(plain, released, "tf_ewa_crisp", "options.levels = 9;"),
         "tf_ewa_fast": filtered(plain, fast, "tf_ewa_fast"),
-        "tf_ewa_fast, with levels": filtered(plain, fast, "tf_ewa_fast", "options.levels = 9;"),
         "tf_ewa_crisp": filtered(plain, crisp, "tf_ewa_crisp", "options.levels = 9;"),
         "tf_ewa_crisp, with no mips": filtered(plain, crisp, "tf_ewa_crisp", "options.levels = 1;"),
         "tf_ewa_crisp, straight alpha": filtered(plain, crisp, "tf_ewa_crisp", "options.straight_alpha = true;"),
