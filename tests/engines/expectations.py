@@ -126,21 +126,15 @@ def soft_squares(pictures: Pictures) -> str:
 
 
 def errors(pictures: Pictures) -> tuple[float, float]:
-    """RMS errors of the sampler and of ours against supersampling, averaged as encoded or as light, whichever is nearer."""
+    """RMS errors of the sampler and of ours against supersampling, averaged as light."""
     assert pictures.large is not None
     height, width, _ = pictures.ours.shape
-    truths = []
-    for gamma in (1.0, 2.2):
-        planes = [
-            Image.fromarray(plane**gamma).resize((width, height), Image.Resampling.BICUBIC) for plane in pictures.large.transpose(2, 0, 1)
-        ]
-        truths.append(np.dstack([np.asarray(plane) for plane in planes]).clip(0) ** (1 / gamma))
+    planes = [Image.fromarray(plane**2.2).resize((width, height), Image.Resampling.BICUBIC) for plane in pictures.large.transpose(2, 0, 1)]
+    truth = np.dstack([np.asarray(plane) for plane in planes]).clip(0) ** (1 / 2.2)
     # The quad's own edges are not anti-aliased, so only its inside counts.
     covered = (pictures.sampler < 255).any(axis=2)
     inside = np.all([np.roll(covered, (x, y), (0, 1)) for x in (-3, 3) for y in (-3, 3)], axis=0)
-    theirs, ours = (
-        min(float(np.sqrt(((side - truth)[inside] ** 2).mean())) for truth in truths) for side in (pictures.sampler, pictures.ours)
-    )
+    theirs, ours = (float(np.sqrt(((side - truth)[inside] ** 2).mean())) for side in (pictures.sampler, pictures.ours))
     return theirs, ours
 
 

@@ -119,6 +119,8 @@ drawScenes(async (backend) => {
         return new THREE.MeshPhysicalMaterial({ ...maps, clearcoat: 1, alphaTest: 0.1 });
       }
       const material = new (lit ? THREE.MeshStandardMaterial : THREE.MeshBasicMaterial)({ map: color, transparent });
+      // WebGPURenderer's WebGL2 backend decodes a video in the shader, yet would share one with a material that has none.
+      material.showsVideo = Boolean(color?.isVideoTexture);
       if (step === "hooks") material.onBeforeCompile = keepRed;
       if (step === "mediump") material.precision = "mediump";
       if (!lit) return material;
