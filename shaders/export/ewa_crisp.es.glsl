@@ -394,9 +394,12 @@ TF_COLOR vec4 tf_crisp_tap_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp float
     if (tf_has_plain_taps(options)) {
         value = textureLod(tex, uv, lod - options.sampler_lod_bias);
     } else {
-        for (highp float index = floor(lod); index <= ceil(lod); index += 1.0) {
-            tf_level level = tf_level_at(textureSize(tex, 0), index, options);
-            value += (1.0 - abs(index - lod)) * tf_tap_2d(tex, uv, layer, level, options);
+        for (highp int coarser = 0; coarser < 2; coarser++) {
+            highp float share = coarser == 0 ? 1.0 - fract(lod) : fract(lod);
+            tf_level level = tf_level_at(textureSize(tex, 0), floor(lod) + float(coarser), options);
+            if (share > 0.0) {
+                value += share * tf_tap_2d(tex, uv, layer, level, options);
+            }
         }
     }
     return value;
@@ -466,7 +469,8 @@ TF_COLOR vec4 tf_crisp_shrink_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp fl
     highp float strength = footprint.strength;
     if (ring_level > top) {
         // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
-        highp vec2 lacking = tf_is_complete(textureSize(tex, 0), top, options) ? vec2(0.0) : footprint.levels - top;
+        bool is_complete = tf_is_complete(textureSize(tex, 0), top, options);
+        highp vec2 lacking = is_complete ? vec2(0.0) : footprint.levels - top;
         ring_level = top;
         strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
         if (lacking.x > 0.0) {
@@ -514,8 +518,9 @@ TF_COLOR vec4 tf_crisp_cubic_2d(TF_COLOR sampler2D tex, highp vec2 uv, highp flo
     TF_COLOR vec4 surround = vec4(0.0);
     highp float strength = 0.0;
     for (highp int index = 0; index < 9; index++) {
-        highp vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index - index / 3 * 3 - 1));
-        highp vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, float(index / 3 - 1));
+        highp float row = floor((float(index) + 0.5) / 3.0);
+        highp vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index) - 3.0 * row - 1.0);
+        highp vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, row - 1.0);
         if (u.y * v.y != 0.0) {
             highp vec2 place = uv + vec2(u.x, v.x) / size;
             TF_COLOR vec4 value = tf_crisp_at_2d(tex, place, layer, covariance, tf_crisp_slack - slack, options);
@@ -614,7 +619,8 @@ TF_COLOR vec4 tf_crisp_shrink_plain(TF_COLOR sampler2D tex, highp vec2 uv, highp
     highp float strength = footprint.strength;
     if (ring_level > top) {
         // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
-        highp vec2 lacking = tf_is_complete(textureSize(tex, 0), top, options) ? vec2(0.0) : footprint.levels - top;
+        bool is_complete = tf_is_complete(textureSize(tex, 0), top, options);
+        highp vec2 lacking = is_complete ? vec2(0.0) : footprint.levels - top;
         ring_level = top;
         strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
         if (lacking.x > 0.0) {
@@ -662,8 +668,9 @@ TF_COLOR vec4 tf_crisp_cubic_plain(TF_COLOR sampler2D tex, highp vec2 uv, highp 
     TF_COLOR vec4 surround = vec4(0.0);
     highp float strength = 0.0;
     for (highp int index = 0; index < 9; index++) {
-        highp vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index - index / 3 * 3 - 1));
-        highp vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, float(index / 3 - 1));
+        highp float row = floor((float(index) + 0.5) / 3.0);
+        highp vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index) - 3.0 * row - 1.0);
+        highp vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, row - 1.0);
         if (u.y * v.y != 0.0) {
             highp vec2 place = uv + vec2(u.x, v.x) / size;
             TF_COLOR vec4 value = tf_crisp_at_plain(tex, place, layer, covariance, tf_crisp_slack - slack, options);

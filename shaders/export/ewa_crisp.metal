@@ -20,17 +20,17 @@
 using namespace metal;
 
 // The values of tf_options.wrap.
-constant int tf_wrap_repeat = 0;
-constant int tf_wrap_border = 4;
+__attribute__((unused)) constant int tf_wrap_repeat = 0;
+__attribute__((unused)) constant int tf_wrap_border = 4;
 
 // The values of tf_options.mips.
-constant int tf_mips_box = 0;
-constant int tf_mips_tent = 1;
+__attribute__((unused)) constant int tf_mips_box = 0;
+__attribute__((unused)) constant int tf_mips_tent = 1;
 
 // The values of tf_options.magnify.
-constant int tf_magnify_linear = 0;
-constant int tf_magnify_cubic = 1;
-constant int tf_magnify_pixel = 2;
+__attribute__((unused)) constant int tf_magnify_linear = 0;
+__attribute__((unused)) constant int tf_magnify_cubic = 1;
+__attribute__((unused)) constant int tf_magnify_pixel = 2;
 
 // Start from tf_defaults() and change fields: later releases may add more.
 struct tf_options {
@@ -181,53 +181,53 @@ inline float4 tf_with_border(float4 value, float2 uv, tf_level level, tf_options
 
 // The level is the log2 of the minor axis plus a bias. For each octave of anisotropy it leans coarser, and the ring's
 // further.
-constant float2 tf_crisp_lod_bias = float2(0.183, 0.084);
-constant float2 tf_crisp_lod_lean = float2(0.380, 0.297);
-constant float2 tf_crisp_ring_lean = float2(0.430, 0.365);
+__attribute__((unused)) constant float2 tf_crisp_lod_bias = float2(0.183, 0.084);
+__attribute__((unused)) constant float2 tf_crisp_lod_lean = float2(0.380, 0.297);
+__attribute__((unused)) constant float2 tf_crisp_ring_lean = float2(0.430, 0.365);
 
 // The zigzag's step, its reach and its half width. Each is so many axes, plus so many of the level's texels.
-constant float2 tf_crisp_step = float2(0.125, 0.136);
-constant float2 tf_crisp_step_per_texel = float2(0.083, 0.079);
-constant float2 tf_crisp_step_most = float2(0.705, 0.757);
-constant float2 tf_crisp_reach = float2(1.046, 1.052);
-constant float2 tf_crisp_reach_per_texel = float2(-0.256, -0.330);
-constant float2 tf_crisp_side = float2(0.423, 0.397);
-constant float2 tf_crisp_side_per_texel = float2(-0.248, -0.246);
+__attribute__((unused)) constant float2 tf_crisp_step = float2(0.125, 0.136);
+__attribute__((unused)) constant float2 tf_crisp_step_per_texel = float2(0.083, 0.079);
+__attribute__((unused)) constant float2 tf_crisp_step_most = float2(0.705, 0.757);
+__attribute__((unused)) constant float2 tf_crisp_reach = float2(1.046, 1.052);
+__attribute__((unused)) constant float2 tf_crisp_reach_per_texel = float2(-0.256, -0.330);
+__attribute__((unused)) constant float2 tf_crisp_side = float2(0.423, 0.397);
+__attribute__((unused)) constant float2 tf_crisp_side_per_texel = float2(-0.248, -0.246);
 
 // On a round footprint the first two pairs become a turned square: the first moves out and loses weight.
-constant float2 tf_crisp_first_out = float2(0.731, 0.769);
-constant float2 tf_crisp_first_loss = float2(5.011, 4.697);
+__attribute__((unused)) constant float2 tf_crisp_first_out = float2(0.731, 0.769);
+__attribute__((unused)) constant float2 tf_crisp_first_loss = float2(5.011, 4.697);
 
 // The ring's radius, in axes. Its pair on the minor axis gains weight as the footprint grows rounder than the onset.
-constant float2 tf_crisp_ring_radius = float2(1.721, 1.697);
-constant float2 tf_crisp_flank_onset = float2(0.800, 0.800);
+__attribute__((unused)) constant float2 tf_crisp_ring_radius = float2(1.721, 1.697);
+__attribute__((unused)) constant float2 tf_crisp_flank_onset = float2(0.800, 0.800);
 
 // How strongly to sharpen. A round footprint takes more, and so does a level whose texels are wide beside it.
-constant float2 tf_crisp_strength = float2(0.062, 0.031);
-constant float2 tf_crisp_strength_round = float2(0.182, 0.238);
-constant float2 tf_crisp_strength_coarse = float2(0.080, 0.111);
+__attribute__((unused)) constant float2 tf_crisp_strength = float2(0.062, 0.031);
+__attribute__((unused)) constant float2 tf_crisp_strength_round = float2(0.182, 0.238);
+__attribute__((unused)) constant float2 tf_crisp_strength_coarse = float2(0.080, 0.111);
 
 // The share of that which is lost for each level that the ring lacks.
-constant float tf_crisp_strength_fade = 0.450;
+__attribute__((unused)) constant float tf_crisp_strength_fade = 0.450;
 
 // The scatter's half length and half width, in axes, how it narrows to its ends, and the weight that its sides lose.
-constant float tf_crisp_scatter_length = 1.000;
-constant float tf_crisp_scatter_width = 0.950;
-constant float tf_crisp_scatter_taper = 0.334;
-constant float tf_crisp_scatter_falloff = 0.750;
+__attribute__((unused)) constant float tf_crisp_scatter_length = 1.000;
+__attribute__((unused)) constant float tf_crisp_scatter_width = 0.950;
+__attribute__((unused)) constant float tf_crisp_scatter_taper = 0.334;
+__attribute__((unused)) constant float tf_crisp_scatter_falloff = 0.750;
 
 // Its pairs for each texel of the major axis: so many for each texel of the minor one, and so many more.
-constant float tf_crisp_scatter_density = 0.580;
-constant float tf_crisp_scatter_base = 0.430;
+__attribute__((unused)) constant float tf_crisp_scatter_density = 0.580;
+__attribute__((unused)) constant float tf_crisp_scatter_base = 0.430;
 
 // Where its first pair lies across it, from 0 to 1.
-constant float tf_crisp_scatter_start = 0.525;
+__attribute__((unused)) constant float tf_crisp_scatter_start = 0.525;
 
 // The squared axis from which a footprint counts as shrinking. The margin is for rounding in the derivatives.
-constant float tf_crisp_least_squared = 1.004;
+__attribute__((unused)) constant float tf_crisp_least_squared = 1.004;
 
 // The share by which a result may lie outside the range of its inner taps. It is at most 8 codes of sRGB.
-constant float tf_crisp_slack = 0.075;
+__attribute__((unused)) constant float tf_crisp_slack = 0.075;
 
 // The covariance (xx, xy, yy) of a circle of one pixel's radius, in texels.
 inline float3 tf_crisp_covariance(int2 size, float2 ddx, float2 ddy, tf_options options) {
@@ -377,9 +377,12 @@ inline float4 tf_crisp_tap_2d(texture2d<Texel> tex, sampler samp, float2 uv, flo
     if (tf_has_plain_taps(options)) {
         value = float4(tex.sample(samp, uv, metal::level(lod - options.sampler_lod_bias)));
     } else {
-        for (float index = floor(lod); index <= ceil(lod); index += 1.0) {
-            tf_level level = tf_level_at(int2(tex.get_width(), tex.get_height()), index, options);
-            value += (1.0 - abs(index - lod)) * tf_tap_2d(tex, samp, uv, layer, level, options);
+        for (int coarser = 0; coarser < 2; coarser++) {
+            float share = coarser == 0 ? 1.0 - fract(lod) : fract(lod);
+            tf_level level = tf_level_at(int2(tex.get_width(), tex.get_height()), floor(lod) + float(coarser), options);
+            if (share > 0.0) {
+                value += share * tf_tap_2d(tex, samp, uv, layer, level, options);
+            }
         }
     }
     return value;
@@ -451,8 +454,8 @@ inline float4 tf_crisp_shrink_2d(texture2d<Texel> tex, sampler samp, float2 uv, 
     float strength = footprint.strength;
     if (ring_level > top) {
         // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
-        float2 lacking = tf_is_complete(int2(tex.get_width(), tex.get_height()), top, options) ? float2(0.0)
-            : footprint.levels - top;
+        bool is_complete = tf_is_complete(int2(tex.get_width(), tex.get_height()), top, options);
+        float2 lacking = is_complete ? float2(0.0) : footprint.levels - top;
         ring_level = top;
         strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
         if (lacking.x > 0.0) {
@@ -503,8 +506,9 @@ inline float4 tf_crisp_cubic_2d(texture2d<Texel> tex, sampler samp, float2 uv, f
     float4 surround = float4(0.0);
     float strength = 0.0;
     for (int index = 0; index < 9; index++) {
-        float2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index - index / 3 * 3 - 1));
-        float2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, float(index / 3 - 1));
+        float row = floor((float(index) + 0.5) / 3.0);
+        float2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index) - 3.0 * row - 1.0);
+        float2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, row - 1.0);
         if (u.y * v.y != 0.0) {
             float2 place = uv + float2(u.x, v.x) / size;
             float4 value = tf_crisp_at_2d(tex, samp, place, layer, covariance, tf_crisp_slack - slack, options);

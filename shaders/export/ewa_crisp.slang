@@ -422,9 +422,12 @@ float4 tf_crisp_tap_2d(Texture2D<TF_TEXEL> tex, SamplerState samp, float2 uv, fl
     if (tf_has_plain_taps(options)) {
         value = tf_rgba(tex.SampleLevel(samp, uv, lod - options.sampler_lod_bias));
     } else {
-        for (float index = floor(lod); index <= ceil(lod); index += 1.0) {
-            tf_level level = tf_level_at(tf_dimensions(tex).xy, index, options);
-            value += (1.0 - abs(index - lod)) * tf_tap_2d(tex, samp, uv, layer, level, options);
+        for (int coarser = 0; coarser < 2; coarser++) {
+            float share = coarser == 0 ? 1.0 - frac(lod) : frac(lod);
+            tf_level level = tf_level_at(tf_dimensions(tex).xy, floor(lod) + float(coarser), options);
+            if (share > 0.0) {
+                value += share * tf_tap_2d(tex, samp, uv, layer, level, options);
+            }
         }
     }
     return value;
@@ -496,7 +499,8 @@ float4 tf_crisp_shrink_2d(Texture2D<TF_TEXEL> tex, SamplerState samp, float2 uv,
     float strength = footprint.strength;
     if (ring_level > top) {
         // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
-        float2 lacking = tf_is_complete(tf_dimensions(tex).xy, top, options) ? (float2)0.0 : footprint.levels - top;
+        bool is_complete = tf_is_complete(tf_dimensions(tex).xy, top, options);
+        float2 lacking = is_complete ? (float2)0.0 : footprint.levels - top;
         ring_level = top;
         strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
         if (lacking.x > 0.0) {
@@ -546,8 +550,9 @@ float4 tf_crisp_cubic_2d(Texture2D<TF_TEXEL> tex, SamplerState samp, float2 uv, 
     float4 surround = (float4)0.0;
     float strength = 0.0;
     for (int index = 0; index < 9; index++) {
-        float2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index - index / 3 * 3 - 1));
-        float2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, float(index / 3 - 1));
+        float row = floor((float(index) + 0.5) / 3.0);
+        float2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index) - 3.0 * row - 1.0);
+        float2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, row - 1.0);
         if (u.y * v.y != 0.0) {
             float2 place = uv + float2(u.x, v.x) / size;
             float4 value = tf_crisp_at_2d(tex, samp, place, layer, covariance, tf_crisp_slack - slack, options);

@@ -22,15 +22,15 @@
 using namespace metal;
 
 // The values of tf_options.wrap.
-constant int tf_wrap_repeat = 0;
-constant int tf_wrap_border = 4;
+__attribute__((unused)) constant int tf_wrap_repeat = 0;
+__attribute__((unused)) constant int tf_wrap_border = 4;
 
 // The values of tf_options.mips.
-constant int tf_mips_box = 0;
-constant int tf_mips_tent = 1;
+__attribute__((unused)) constant int tf_mips_box = 0;
+__attribute__((unused)) constant int tf_mips_tent = 1;
 
 // The values of tf_options.magnify.
-constant int tf_magnify_linear = 0;
+__attribute__((unused)) constant int tf_magnify_linear = 0;
 
 // Start from tf_defaults() and change fields: later releases may add more.
 struct tf_options {
@@ -175,39 +175,39 @@ inline float4 tf_with_border(float4 value, float2 uv, tf_level level, tf_options
 // are in texels squared of the level that is read, and anisotropy is the log2 of a ratio of two.
 
 // The level of detail of tf_ewa_fast falls with anisotropy, more slowly once the footprint is long.
-constant float2 tf_fast_lod_bias = float2(0.770, 1.224);
-constant float2 tf_fast_lod_per_anisotropy = float2(0.441, 0.512);
-constant float2 tf_fast_long_lod_bias = float2(-1.678, -0.988);
-constant float2 tf_fast_long_lod_per_anisotropy = float2(0.121, 0.100);
+__attribute__((unused)) constant float2 tf_fast_lod_bias = float2(0.770, 1.224);
+__attribute__((unused)) constant float2 tf_fast_lod_per_anisotropy = float2(0.441, 0.512);
+__attribute__((unused)) constant float2 tf_fast_long_lod_bias = float2(-1.678, -0.988);
+__attribute__((unused)) constant float2 tf_fast_long_lod_per_anisotropy = float2(0.121, 0.100);
 
 // How many levels a footprint may outgrow a short chain before it shrinks to fit.
-constant float2 tf_fast_overshoot = float2(0.965, 0.653);
+__attribute__((unused)) constant float2 tf_fast_overshoot = float2(0.965, 0.653);
 
 // The blur that a coarse level already has.
-constant float2 tf_fast_level_variance = float2(0.181, 0.406);
+__attribute__((unused)) constant float2 tf_fast_level_variance = float2(0.181, 0.406);
 
 // Where the kernel exp2(-t * t) ends, and its squared radius, in pairs of texels, from the variance.
-constant float2 tf_fast_reach = float2(2.192, 1.745);
-constant float2 tf_fast_radius_gain = float2(1.876, 1.431);
-constant float2 tf_fast_radius_base = float2(1.160, 0.907);
+__attribute__((unused)) constant float2 tf_fast_reach = float2(2.192, 1.745);
+__attribute__((unused)) constant float2 tf_fast_radius_gain = float2(1.876, 1.431);
+__attribute__((unused)) constant float2 tf_fast_radius_base = float2(1.160, 0.907);
 
 // How far the weights of a pair follow its place between rows, and how soon it reaches its widest gap.
-constant float2 tf_fast_phase_gain = float2(0.497, 0.493);
-constant float2 tf_fast_gap_gain = float2(3.257, 3.375);
+__attribute__((unused)) constant float2 tf_fast_phase_gain = float2(0.497, 0.493);
+__attribute__((unused)) constant float2 tf_fast_gap_gain = float2(3.257, 3.375);
 
 // When the outer pairs come in, their greatest weight, the first one's distance, and how they fade.
-constant float2 tf_fast_outer_gain = float2(0.665, 1.247);
-constant float2 tf_fast_outer_onset = float2(0.303, 0.690);
-constant float2 tf_fast_outer_onset_per_slant = float2(0.067, 0.120);
-constant float2 tf_fast_outer_weight = float2(0.356, 0.186);
-constant float2 tf_fast_outer_gap = float2(1.885, 1.846);
-constant float2 tf_fast_outer_decay = float2(1.404, 1.522);
+__attribute__((unused)) constant float2 tf_fast_outer_gain = float2(0.665, 1.247);
+__attribute__((unused)) constant float2 tf_fast_outer_onset = float2(0.303, 0.690);
+__attribute__((unused)) constant float2 tf_fast_outer_onset_per_slant = float2(0.067, 0.120);
+__attribute__((unused)) constant float2 tf_fast_outer_weight = float2(0.356, 0.186);
+__attribute__((unused)) constant float2 tf_fast_outer_gap = float2(1.885, 1.846);
+__attribute__((unused)) constant float2 tf_fast_outer_decay = float2(1.404, 1.522);
 
 // Below this variance, in texels squared, the result is one bilinear tap.
-constant float tf_least_variance = 0.004;
+__attribute__((unused)) constant float tf_least_variance = 0.004;
 
 // The part of each level's range that is blended with the next level.
-constant float tf_level_blend = 0.04;
+__attribute__((unused)) constant float tf_level_blend = 0.04;
 
 // Widens a covariance until neither of its eigenvalues is under `least`, or under the greater over `ratio`.
 inline float3 tf_widened(float3 covariance, float least, float ratio) {

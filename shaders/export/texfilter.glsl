@@ -1209,9 +1209,12 @@ vec4 tf_crisp_tap_2d(sampler2D tex, vec2 uv, float layer, float lod, tf_options 
     if (tf_has_plain_taps(options)) {
         value = textureLod(TF_MARKED(tex), uv, lod - options.sampler_lod_bias);
     } else {
-        for (float index = floor(lod); index <= ceil(lod); index += 1.0) {
-            tf_level level = tf_level_at(textureSize(TF_MARKED(tex), 0), index, options);
-            value += (1.0 - abs(index - lod)) * tf_tap_2d(tex, uv, layer, level, options);
+        for (int coarser = 0; coarser < 2; coarser++) {
+            float share = coarser == 0 ? 1.0 - fract(lod) : fract(lod);
+            tf_level level = tf_level_at(textureSize(TF_MARKED(tex), 0), floor(lod) + float(coarser), options);
+            if (share > 0.0) {
+                value += share * tf_tap_2d(tex, uv, layer, level, options);
+            }
         }
     }
     return value;
@@ -1279,8 +1282,8 @@ vec4 tf_crisp_shrink_2d(sampler2D tex, vec2 uv, float layer, float top, tf_crisp
     float strength = footprint.strength;
     if (ring_level > top) {
         // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
-        vec2 lacking = tf_is_complete(textureSize(TF_MARKED(tex), 0), top, options) ? vec2(0.0)
-            : footprint.levels - top;
+        bool is_complete = tf_is_complete(textureSize(TF_MARKED(tex), 0), top, options);
+        vec2 lacking = is_complete ? vec2(0.0) : footprint.levels - top;
         ring_level = top;
         strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
         if (lacking.x > 0.0) {
@@ -1325,8 +1328,9 @@ vec4 tf_crisp_cubic_2d(sampler2D tex, vec2 uv, float layer, vec3 covariance, tf_
     vec4 surround = vec4(0.0);
     float strength = 0.0;
     for (int index = 0; index < 9; index++) {
-        vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index - index / 3 * 3 - 1));
-        vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, float(index / 3 - 1));
+        float row = floor((float(index) + 0.5) / 3.0);
+        vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index) - 3.0 * row - 1.0);
+        vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, row - 1.0);
         if (u.y * v.y != 0.0) {
             vec2 place = uv + vec2(u.x, v.x) / size;
             vec4 value = tf_crisp_at_2d(tex, place, layer, covariance, tf_crisp_slack - slack, options);
@@ -1489,9 +1493,12 @@ vec4 tf_crisp_tap_array(sampler2DArray tex, vec2 uv, float layer, float lod, tf_
     if (tf_has_plain_taps(options)) {
         value = textureLod(TF_MARKED(tex), vec3(uv, layer), lod - options.sampler_lod_bias);
     } else {
-        for (float index = floor(lod); index <= ceil(lod); index += 1.0) {
-            tf_level level = tf_level_at(textureSize(TF_MARKED(tex), 0).xy, index, options);
-            value += (1.0 - abs(index - lod)) * tf_tap_array(tex, uv, layer, level, options);
+        for (int coarser = 0; coarser < 2; coarser++) {
+            float share = coarser == 0 ? 1.0 - fract(lod) : fract(lod);
+            tf_level level = tf_level_at(textureSize(TF_MARKED(tex), 0).xy, floor(lod) + float(coarser), options);
+            if (share > 0.0) {
+                value += share * tf_tap_array(tex, uv, layer, level, options);
+            }
         }
     }
     return value;
@@ -1559,8 +1566,8 @@ vec4 tf_crisp_shrink_array(sampler2DArray tex, vec2 uv, float layer, float top, 
     float strength = footprint.strength;
     if (ring_level > top) {
         // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
-        vec2 lacking = tf_is_complete(textureSize(TF_MARKED(tex), 0).xy, top, options) ? vec2(0.0)
-            : footprint.levels - top;
+        bool is_complete = tf_is_complete(textureSize(TF_MARKED(tex), 0).xy, top, options);
+        vec2 lacking = is_complete ? vec2(0.0) : footprint.levels - top;
         ring_level = top;
         strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
         if (lacking.x > 0.0) {
@@ -1605,8 +1612,9 @@ vec4 tf_crisp_cubic_array(sampler2DArray tex, vec2 uv, float layer, vec3 covaria
     vec4 surround = vec4(0.0);
     float strength = 0.0;
     for (int index = 0; index < 9; index++) {
-        vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index - index / 3 * 3 - 1));
-        vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, float(index / 3 - 1));
+        float row = floor((float(index) + 0.5) / 3.0);
+        vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index) - 3.0 * row - 1.0);
+        vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, row - 1.0);
         if (u.y * v.y != 0.0) {
             vec2 place = uv + vec2(u.x, v.x) / size;
             vec4 value = tf_crisp_at_array(tex, place, layer, covariance, tf_crisp_slack - slack, options);
@@ -2452,9 +2460,13 @@ vec4 tf_crisp_tap_2d(texture2D tex, sampler samp, vec2 uv, float layer, float lo
     if (tf_has_plain_taps(options)) {
         value = textureLod(TF_MARKED(sampler2D(tex, samp)), uv, lod - options.sampler_lod_bias);
     } else {
-        for (float index = floor(lod); index <= ceil(lod); index += 1.0) {
-            tf_level level = tf_level_at(textureSize(TF_MARKED(sampler2D(tex, samp)), 0), index, options);
-            value += (1.0 - abs(index - lod)) * tf_tap_2d(tex, samp, uv, layer, level, options);
+        for (int coarser = 0; coarser < 2; coarser++) {
+            float share = coarser == 0 ? 1.0 - fract(lod) : fract(lod);
+            tf_level level =
+                tf_level_at(textureSize(TF_MARKED(sampler2D(tex, samp)), 0), floor(lod) + float(coarser), options);
+            if (share > 0.0) {
+                value += share * tf_tap_2d(tex, samp, uv, layer, level, options);
+            }
         }
     }
     return value;
@@ -2522,8 +2534,8 @@ vec4 tf_crisp_shrink_2d(texture2D tex, sampler samp, vec2 uv, float layer, float
     float strength = footprint.strength;
     if (ring_level > top) {
         // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
-        vec2 lacking = tf_is_complete(textureSize(TF_MARKED(sampler2D(tex, samp)), 0), top, options) ? vec2(0.0)
-            : footprint.levels - top;
+        bool is_complete = tf_is_complete(textureSize(TF_MARKED(sampler2D(tex, samp)), 0), top, options);
+        vec2 lacking = is_complete ? vec2(0.0) : footprint.levels - top;
         ring_level = top;
         strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
         if (lacking.x > 0.0) {
@@ -2570,8 +2582,9 @@ vec4 tf_crisp_cubic_2d(texture2D tex, sampler samp, vec2 uv, float layer, vec3 c
     vec4 surround = vec4(0.0);
     float strength = 0.0;
     for (int index = 0; index < 9; index++) {
-        vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index - index / 3 * 3 - 1));
-        vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, float(index / 3 - 1));
+        float row = floor((float(index) + 0.5) / 3.0);
+        vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index) - 3.0 * row - 1.0);
+        vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, row - 1.0);
         if (u.y * v.y != 0.0) {
             vec2 place = uv + vec2(u.x, v.x) / size;
             vec4 value = tf_crisp_at_2d(tex, samp, place, layer, covariance, tf_crisp_slack - slack, options);
@@ -2740,9 +2753,13 @@ vec4 tf_crisp_tap_array(texture2DArray tex, sampler samp, vec2 uv, float layer, 
     if (tf_has_plain_taps(options)) {
         value = textureLod(TF_MARKED(sampler2DArray(tex, samp)), vec3(uv, layer), lod - options.sampler_lod_bias);
     } else {
-        for (float index = floor(lod); index <= ceil(lod); index += 1.0) {
-            tf_level level = tf_level_at(textureSize(TF_MARKED(sampler2DArray(tex, samp)), 0).xy, index, options);
-            value += (1.0 - abs(index - lod)) * tf_tap_array(tex, samp, uv, layer, level, options);
+        for (int coarser = 0; coarser < 2; coarser++) {
+            float share = coarser == 0 ? 1.0 - fract(lod) : fract(lod);
+            tf_level level = tf_level_at(textureSize(TF_MARKED(sampler2DArray(tex, samp)), 0).xy,
+                floor(lod) + float(coarser), options);
+            if (share > 0.0) {
+                value += share * tf_tap_array(tex, samp, uv, layer, level, options);
+            }
         }
     }
     return value;
@@ -2811,8 +2828,8 @@ vec4 tf_crisp_shrink_array(texture2DArray tex, sampler samp, vec2 uv, float laye
     float strength = footprint.strength;
     if (ring_level > top) {
         // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
-        vec2 lacking = tf_is_complete(textureSize(TF_MARKED(sampler2DArray(tex, samp)), 0).xy, top, options) ? vec2(0.0)
-            : footprint.levels - top;
+        bool is_complete = tf_is_complete(textureSize(TF_MARKED(sampler2DArray(tex, samp)), 0).xy, top, options);
+        vec2 lacking = is_complete ? vec2(0.0) : footprint.levels - top;
         ring_level = top;
         strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
         if (lacking.x > 0.0) {
@@ -2859,8 +2876,9 @@ vec4 tf_crisp_cubic_array(texture2DArray tex, sampler samp, vec2 uv, float layer
     vec4 surround = vec4(0.0);
     float strength = 0.0;
     for (int index = 0; index < 9; index++) {
-        vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index - index / 3 * 3 - 1));
-        vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, float(index / 3 - 1));
+        float row = floor((float(index) + 0.5) / 3.0);
+        vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index) - 3.0 * row - 1.0);
+        vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, row - 1.0);
         if (u.y * v.y != 0.0) {
             vec2 place = uv + vec2(u.x, v.x) / size;
             vec4 value = tf_crisp_at_array(tex, samp, place, layer, covariance, tf_crisp_slack - slack, options);

@@ -26,17 +26,17 @@
 using namespace metal;
 
 // The values of tf_options.wrap.
-constant int tf_wrap_repeat = 0;
-constant int tf_wrap_border = 4;
+__attribute__((unused)) constant int tf_wrap_repeat = 0;
+__attribute__((unused)) constant int tf_wrap_border = 4;
 
 // The values of tf_options.mips.
-constant int tf_mips_box = 0;
-constant int tf_mips_tent = 1;
+__attribute__((unused)) constant int tf_mips_box = 0;
+__attribute__((unused)) constant int tf_mips_tent = 1;
 
 // The values of tf_options.magnify.
-constant int tf_magnify_linear = 0;
-constant int tf_magnify_cubic = 1;
-constant int tf_magnify_pixel = 2;
+__attribute__((unused)) constant int tf_magnify_linear = 0;
+__attribute__((unused)) constant int tf_magnify_cubic = 1;
+__attribute__((unused)) constant int tf_magnify_pixel = 2;
 
 // Start from tf_defaults() and change fields: later releases may add more.
 struct tf_options {
@@ -193,77 +193,77 @@ inline float4 tf_with_border(float4 value, float2 uv, tf_level level, tf_options
 // are in texels squared of the level that is read, and anisotropy is the log2 of a ratio of two.
 
 // The level of detail of tf_ewa_fast falls with anisotropy, more slowly once the footprint is long.
-constant float2 tf_fast_lod_bias = float2(0.770, 1.224);
-constant float2 tf_fast_lod_per_anisotropy = float2(0.441, 0.512);
-constant float2 tf_fast_long_lod_bias = float2(-1.678, -0.988);
-constant float2 tf_fast_long_lod_per_anisotropy = float2(0.121, 0.100);
+__attribute__((unused)) constant float2 tf_fast_lod_bias = float2(0.770, 1.224);
+__attribute__((unused)) constant float2 tf_fast_lod_per_anisotropy = float2(0.441, 0.512);
+__attribute__((unused)) constant float2 tf_fast_long_lod_bias = float2(-1.678, -0.988);
+__attribute__((unused)) constant float2 tf_fast_long_lod_per_anisotropy = float2(0.121, 0.100);
 
 // How many levels a footprint may outgrow a short chain before it shrinks to fit.
-constant float2 tf_fast_overshoot = float2(0.965, 0.653);
+__attribute__((unused)) constant float2 tf_fast_overshoot = float2(0.965, 0.653);
 
 // The blur that a coarse level already has.
-constant float2 tf_fast_level_variance = float2(0.181, 0.406);
+__attribute__((unused)) constant float2 tf_fast_level_variance = float2(0.181, 0.406);
 
 // Where the kernel exp2(-t * t) ends, and its squared radius, in pairs of texels, from the variance.
-constant float2 tf_fast_reach = float2(2.192, 1.745);
-constant float2 tf_fast_radius_gain = float2(1.876, 1.431);
-constant float2 tf_fast_radius_base = float2(1.160, 0.907);
+__attribute__((unused)) constant float2 tf_fast_reach = float2(2.192, 1.745);
+__attribute__((unused)) constant float2 tf_fast_radius_gain = float2(1.876, 1.431);
+__attribute__((unused)) constant float2 tf_fast_radius_base = float2(1.160, 0.907);
 
 // How far the weights of a pair follow its place between rows, and how soon it reaches its widest gap.
-constant float2 tf_fast_phase_gain = float2(0.497, 0.493);
-constant float2 tf_fast_gap_gain = float2(3.257, 3.375);
+__attribute__((unused)) constant float2 tf_fast_phase_gain = float2(0.497, 0.493);
+__attribute__((unused)) constant float2 tf_fast_gap_gain = float2(3.257, 3.375);
 
 // When the outer pairs come in, their greatest weight, the first one's distance, and how they fade.
-constant float2 tf_fast_outer_gain = float2(0.665, 1.247);
-constant float2 tf_fast_outer_onset = float2(0.303, 0.690);
-constant float2 tf_fast_outer_onset_per_slant = float2(0.067, 0.120);
-constant float2 tf_fast_outer_weight = float2(0.356, 0.186);
-constant float2 tf_fast_outer_gap = float2(1.885, 1.846);
-constant float2 tf_fast_outer_decay = float2(1.404, 1.522);
+__attribute__((unused)) constant float2 tf_fast_outer_gain = float2(0.665, 1.247);
+__attribute__((unused)) constant float2 tf_fast_outer_onset = float2(0.303, 0.690);
+__attribute__((unused)) constant float2 tf_fast_outer_onset_per_slant = float2(0.067, 0.120);
+__attribute__((unused)) constant float2 tf_fast_outer_weight = float2(0.356, 0.186);
+__attribute__((unused)) constant float2 tf_fast_outer_gap = float2(1.885, 1.846);
+__attribute__((unused)) constant float2 tf_fast_outer_decay = float2(1.404, 1.522);
 
 // The level of detail of tf_ewa is the same, and is held down on round footprints, which show aliasing most.
-constant float2 tf_ewa_lod_bias = float2(-0.004, 0.270);
-constant float2 tf_ewa_lod_per_anisotropy = float2(0.369, 0.395);
-constant float2 tf_ewa_long_lod_bias = float2(-1.172, -0.487);
-constant float2 tf_ewa_long_lod_per_anisotropy = float2(0.319, 0.301);
-constant float2 tf_ewa_round_lod_bias = float2(-0.620, 0.102);
-constant float2 tf_ewa_round_lod_per_anisotropy = float2(0.195, 0.210);
-constant float2 tf_ewa_level_variance = float2(0.193, 0.433);
+__attribute__((unused)) constant float2 tf_ewa_lod_bias = float2(-0.004, 0.270);
+__attribute__((unused)) constant float2 tf_ewa_lod_per_anisotropy = float2(0.369, 0.395);
+__attribute__((unused)) constant float2 tf_ewa_long_lod_bias = float2(-1.172, -0.487);
+__attribute__((unused)) constant float2 tf_ewa_long_lod_per_anisotropy = float2(0.319, 0.301);
+__attribute__((unused)) constant float2 tf_ewa_round_lod_bias = float2(-0.620, 0.102);
+__attribute__((unused)) constant float2 tf_ewa_round_lod_per_anisotropy = float2(0.195, 0.210);
+__attribute__((unused)) constant float2 tf_ewa_level_variance = float2(0.193, 0.433);
 
 // The variance across, from which a footprint counts as wide.
-constant float2 tf_ewa_wide_onset = float2(0.383, 0.403);
+__attribute__((unused)) constant float2 tf_ewa_wide_onset = float2(0.383, 0.403);
 
 // The thin walk's kernel, and its squared radius in texels.
-constant float2 tf_ewa_thin_reach = float2(2.652, 2.609);
-constant float2 tf_ewa_thin_radius_gain = float2(10.153, 9.733);
-constant float2 tf_ewa_thin_radius_base = float2(1.833, 1.823);
+__attribute__((unused)) constant float2 tf_ewa_thin_reach = float2(2.652, 2.609);
+__attribute__((unused)) constant float2 tf_ewa_thin_radius_gain = float2(10.153, 9.733);
+__attribute__((unused)) constant float2 tf_ewa_thin_radius_base = float2(1.833, 1.823);
 
 // How soon the taps leave the centre as magnification ends.
-constant float2 tf_ewa_collapse_gain = float2(23.495, 23.617);
+__attribute__((unused)) constant float2 tf_ewa_collapse_gain = float2(23.495, 23.617);
 
 // How readily a slanted footprint gets a pair of taps for each texel along it.
-constant float2 tf_ewa_split_gain = float2(53.300, 33.907);
+__attribute__((unused)) constant float2 tf_ewa_split_gain = float2(53.300, 33.907);
 
 // How much weight spills onto the rows beyond bilinear's two, and how quickly that falls with their distance.
-constant float2 tf_ewa_spill_gain = float2(0.378, 0.377);
-constant float2 tf_ewa_spill_most = float2(0.274, 0.269);
-constant float2 tf_ewa_spill_power_gain = float2(1.305, 1.316);
-constant float2 tf_ewa_spill_power_base = float2(-0.504, -0.505);
+__attribute__((unused)) constant float2 tf_ewa_spill_gain = float2(0.378, 0.377);
+__attribute__((unused)) constant float2 tf_ewa_spill_most = float2(0.274, 0.269);
+__attribute__((unused)) constant float2 tf_ewa_spill_power_gain = float2(1.305, 1.316);
+__attribute__((unused)) constant float2 tf_ewa_spill_power_base = float2(-0.504, -0.505);
 
 // The wide walk's kernel, and its radius in standard deviations.
-constant float2 tf_ewa_wide_reach = float2(2.745, 2.661);
-constant float2 tf_ewa_wide_radius = float2(3.309, 3.228);
+__attribute__((unused)) constant float2 tf_ewa_wide_reach = float2(2.745, 2.661);
+__attribute__((unused)) constant float2 tf_ewa_wide_radius = float2(3.309, 3.228);
 
 // What a 2x2 block adds to the variance, the least that blocks can sample, and how far a tap leaves its block's middle.
-constant float2 tf_ewa_block_variance = float2(0.465, 0.464);
-constant float2 tf_ewa_least_block_variance = float2(0.664, 0.658);
-constant float2 tf_ewa_pull = float2(0.281, 0.277);
+__attribute__((unused)) constant float2 tf_ewa_block_variance = float2(0.465, 0.464);
+__attribute__((unused)) constant float2 tf_ewa_least_block_variance = float2(0.664, 0.658);
+__attribute__((unused)) constant float2 tf_ewa_pull = float2(0.281, 0.277);
 
 // Below this variance, in texels squared, the result is one bilinear tap.
-constant float tf_least_variance = 0.004;
+__attribute__((unused)) constant float tf_least_variance = 0.004;
 
 // The part of each level's range that is blended with the next level.
-constant float tf_level_blend = 0.04;
+__attribute__((unused)) constant float tf_level_blend = 0.04;
 
 // Widens a covariance until neither of its eigenvalues is under `least`, or under the greater over `ratio`.
 inline float3 tf_widened(float3 covariance, float least, float ratio) {
@@ -460,7 +460,7 @@ inline tf_tap_pair tf_outer_pair(float2 uv, tf_fast_walk walk, int ring, float w
 }
 
 // The range of the variance across, over which the thin walk hands over to the wide one.
-constant float tf_wide_blend = 0.03;
+__attribute__((unused)) constant float tf_wide_blend = 0.03;
 
 inline tf_footprint tf_full_footprint(float3 covariance, float top, tf_options options) {
     float2 shape = tf_length_and_anisotropy(covariance, options);
@@ -600,53 +600,53 @@ inline tf_column tf_column_of(float2 uv, tf_wide_walk walk, tf_options options) 
 
 // The level is the log2 of the minor axis plus a bias. For each octave of anisotropy it leans coarser, and the ring's
 // further.
-constant float2 tf_crisp_lod_bias = float2(0.183, 0.084);
-constant float2 tf_crisp_lod_lean = float2(0.380, 0.297);
-constant float2 tf_crisp_ring_lean = float2(0.430, 0.365);
+__attribute__((unused)) constant float2 tf_crisp_lod_bias = float2(0.183, 0.084);
+__attribute__((unused)) constant float2 tf_crisp_lod_lean = float2(0.380, 0.297);
+__attribute__((unused)) constant float2 tf_crisp_ring_lean = float2(0.430, 0.365);
 
 // The zigzag's step, its reach and its half width. Each is so many axes, plus so many of the level's texels.
-constant float2 tf_crisp_step = float2(0.125, 0.136);
-constant float2 tf_crisp_step_per_texel = float2(0.083, 0.079);
-constant float2 tf_crisp_step_most = float2(0.705, 0.757);
-constant float2 tf_crisp_reach = float2(1.046, 1.052);
-constant float2 tf_crisp_reach_per_texel = float2(-0.256, -0.330);
-constant float2 tf_crisp_side = float2(0.423, 0.397);
-constant float2 tf_crisp_side_per_texel = float2(-0.248, -0.246);
+__attribute__((unused)) constant float2 tf_crisp_step = float2(0.125, 0.136);
+__attribute__((unused)) constant float2 tf_crisp_step_per_texel = float2(0.083, 0.079);
+__attribute__((unused)) constant float2 tf_crisp_step_most = float2(0.705, 0.757);
+__attribute__((unused)) constant float2 tf_crisp_reach = float2(1.046, 1.052);
+__attribute__((unused)) constant float2 tf_crisp_reach_per_texel = float2(-0.256, -0.330);
+__attribute__((unused)) constant float2 tf_crisp_side = float2(0.423, 0.397);
+__attribute__((unused)) constant float2 tf_crisp_side_per_texel = float2(-0.248, -0.246);
 
 // On a round footprint the first two pairs become a turned square: the first moves out and loses weight.
-constant float2 tf_crisp_first_out = float2(0.731, 0.769);
-constant float2 tf_crisp_first_loss = float2(5.011, 4.697);
+__attribute__((unused)) constant float2 tf_crisp_first_out = float2(0.731, 0.769);
+__attribute__((unused)) constant float2 tf_crisp_first_loss = float2(5.011, 4.697);
 
 // The ring's radius, in axes. Its pair on the minor axis gains weight as the footprint grows rounder than the onset.
-constant float2 tf_crisp_ring_radius = float2(1.721, 1.697);
-constant float2 tf_crisp_flank_onset = float2(0.800, 0.800);
+__attribute__((unused)) constant float2 tf_crisp_ring_radius = float2(1.721, 1.697);
+__attribute__((unused)) constant float2 tf_crisp_flank_onset = float2(0.800, 0.800);
 
 // How strongly to sharpen. A round footprint takes more, and so does a level whose texels are wide beside it.
-constant float2 tf_crisp_strength = float2(0.062, 0.031);
-constant float2 tf_crisp_strength_round = float2(0.182, 0.238);
-constant float2 tf_crisp_strength_coarse = float2(0.080, 0.111);
+__attribute__((unused)) constant float2 tf_crisp_strength = float2(0.062, 0.031);
+__attribute__((unused)) constant float2 tf_crisp_strength_round = float2(0.182, 0.238);
+__attribute__((unused)) constant float2 tf_crisp_strength_coarse = float2(0.080, 0.111);
 
 // The share of that which is lost for each level that the ring lacks.
-constant float tf_crisp_strength_fade = 0.450;
+__attribute__((unused)) constant float tf_crisp_strength_fade = 0.450;
 
 // The scatter's half length and half width, in axes, how it narrows to its ends, and the weight that its sides lose.
-constant float tf_crisp_scatter_length = 1.000;
-constant float tf_crisp_scatter_width = 0.950;
-constant float tf_crisp_scatter_taper = 0.334;
-constant float tf_crisp_scatter_falloff = 0.750;
+__attribute__((unused)) constant float tf_crisp_scatter_length = 1.000;
+__attribute__((unused)) constant float tf_crisp_scatter_width = 0.950;
+__attribute__((unused)) constant float tf_crisp_scatter_taper = 0.334;
+__attribute__((unused)) constant float tf_crisp_scatter_falloff = 0.750;
 
 // Its pairs for each texel of the major axis: so many for each texel of the minor one, and so many more.
-constant float tf_crisp_scatter_density = 0.580;
-constant float tf_crisp_scatter_base = 0.430;
+__attribute__((unused)) constant float tf_crisp_scatter_density = 0.580;
+__attribute__((unused)) constant float tf_crisp_scatter_base = 0.430;
 
 // Where its first pair lies across it, from 0 to 1.
-constant float tf_crisp_scatter_start = 0.525;
+__attribute__((unused)) constant float tf_crisp_scatter_start = 0.525;
 
 // The squared axis from which a footprint counts as shrinking. The margin is for rounding in the derivatives.
-constant float tf_crisp_least_squared = 1.004;
+__attribute__((unused)) constant float tf_crisp_least_squared = 1.004;
 
 // The share by which a result may lie outside the range of its inner taps. It is at most 8 codes of sRGB.
-constant float tf_crisp_slack = 0.075;
+__attribute__((unused)) constant float tf_crisp_slack = 0.075;
 
 // The covariance (xx, xy, yy) of a circle of one pixel's radius, in texels.
 inline float3 tf_crisp_covariance(int2 size, float2 ddx, float2 ddy, tf_options options) {
@@ -957,9 +957,12 @@ inline float4 tf_crisp_tap_2d(texture2d<Texel> tex, sampler samp, float2 uv, flo
     if (tf_has_plain_taps(options)) {
         value = float4(tex.sample(samp, uv, metal::level(lod - options.sampler_lod_bias)));
     } else {
-        for (float index = floor(lod); index <= ceil(lod); index += 1.0) {
-            tf_level level = tf_level_at(int2(tex.get_width(), tex.get_height()), index, options);
-            value += (1.0 - abs(index - lod)) * tf_tap_2d(tex, samp, uv, layer, level, options);
+        for (int coarser = 0; coarser < 2; coarser++) {
+            float share = coarser == 0 ? 1.0 - fract(lod) : fract(lod);
+            tf_level level = tf_level_at(int2(tex.get_width(), tex.get_height()), floor(lod) + float(coarser), options);
+            if (share > 0.0) {
+                value += share * tf_tap_2d(tex, samp, uv, layer, level, options);
+            }
         }
     }
     return value;
@@ -1031,8 +1034,8 @@ inline float4 tf_crisp_shrink_2d(texture2d<Texel> tex, sampler samp, float2 uv, 
     float strength = footprint.strength;
     if (ring_level > top) {
         // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
-        float2 lacking = tf_is_complete(int2(tex.get_width(), tex.get_height()), top, options) ? float2(0.0)
-            : footprint.levels - top;
+        bool is_complete = tf_is_complete(int2(tex.get_width(), tex.get_height()), top, options);
+        float2 lacking = is_complete ? float2(0.0) : footprint.levels - top;
         ring_level = top;
         strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
         if (lacking.x > 0.0) {
@@ -1083,8 +1086,9 @@ inline float4 tf_crisp_cubic_2d(texture2d<Texel> tex, sampler samp, float2 uv, f
     float4 surround = float4(0.0);
     float strength = 0.0;
     for (int index = 0; index < 9; index++) {
-        float2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index - index / 3 * 3 - 1));
-        float2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, float(index / 3 - 1));
+        float row = floor((float(index) + 0.5) / 3.0);
+        float2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index) - 3.0 * row - 1.0);
+        float2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, row - 1.0);
         if (u.y * v.y != 0.0) {
             float2 place = uv + float2(u.x, v.x) / size;
             float4 value = tf_crisp_at_2d(tex, samp, place, layer, covariance, tf_crisp_slack - slack, options);
@@ -1277,9 +1281,12 @@ inline float4 tf_crisp_tap_array(texture2d_array<Texel> tex, sampler samp, float
         value = float4(tex.sample(samp, uv, min(uint(max(rint(layer), 0.0)), tex.get_array_size() - 1u),
             metal::level(lod - options.sampler_lod_bias)));
     } else {
-        for (float index = floor(lod); index <= ceil(lod); index += 1.0) {
-            tf_level level = tf_level_at(int2(tex.get_width(), tex.get_height()), index, options);
-            value += (1.0 - abs(index - lod)) * tf_tap_array(tex, samp, uv, layer, level, options);
+        for (int coarser = 0; coarser < 2; coarser++) {
+            float share = coarser == 0 ? 1.0 - fract(lod) : fract(lod);
+            tf_level level = tf_level_at(int2(tex.get_width(), tex.get_height()), floor(lod) + float(coarser), options);
+            if (share > 0.0) {
+                value += share * tf_tap_array(tex, samp, uv, layer, level, options);
+            }
         }
     }
     return value;
@@ -1351,8 +1358,8 @@ inline float4 tf_crisp_shrink_array(texture2d_array<Texel> tex, sampler samp, fl
     float strength = footprint.strength;
     if (ring_level > top) {
         // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
-        float2 lacking = tf_is_complete(int2(tex.get_width(), tex.get_height()), top, options) ? float2(0.0)
-            : footprint.levels - top;
+        bool is_complete = tf_is_complete(int2(tex.get_width(), tex.get_height()), top, options);
+        float2 lacking = is_complete ? float2(0.0) : footprint.levels - top;
         ring_level = top;
         strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
         if (lacking.x > 0.0) {
@@ -1403,8 +1410,9 @@ inline float4 tf_crisp_cubic_array(texture2d_array<Texel> tex, sampler samp, flo
     float4 surround = float4(0.0);
     float strength = 0.0;
     for (int index = 0; index < 9; index++) {
-        float2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index - index / 3 * 3 - 1));
-        float2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, float(index / 3 - 1));
+        float row = floor((float(index) + 0.5) / 3.0);
+        float2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index) - 3.0 * row - 1.0);
+        float2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, row - 1.0);
         if (u.y * v.y != 0.0) {
             float2 place = uv + float2(u.x, v.x) / size;
             float4 value = tf_crisp_at_array(tex, samp, place, layer, covariance, tf_crisp_slack - slack, options);

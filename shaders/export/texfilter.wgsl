@@ -954,9 +954,12 @@ fn tf_crisp_tap_2d(tex: texture_2d<f32>, samp: sampler, uv: vec2f, layer: f32, l
     if (tf_has_plain_taps(options)) {
         value = textureSampleLevel(tex, samp, uv, lod - options.sampler_lod_bias);
     } else {
-        for (var index = floor(lod); index <= ceil(lod); index += 1.0) {
-            let level = tf_level_at(vec2i(textureDimensions(tex)), index, options);
-            value += (1.0 - abs(index - lod)) * tf_tap_2d(tex, samp, uv, layer, level, options);
+        for (var coarser = 0; coarser < 2; coarser += 1) {
+            let share = select(fract(lod), 1.0 - fract(lod), coarser == 0);
+            let level = tf_level_at(vec2i(textureDimensions(tex)), floor(lod) + f32(coarser), options);
+            if (share > 0.0) {
+                value += share * tf_tap_2d(tex, samp, uv, layer, level, options);
+            }
         }
     }
     return value;
@@ -1025,8 +1028,8 @@ fn tf_crisp_shrink_2d(tex: texture_2d<f32>, samp: sampler, uv: vec2f, layer: f32
     var strength = footprint.strength;
     if (ring_level > top) {
         // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
-        let lacking =
-            select(footprint.levels - top, vec2f(0.0), tf_is_complete(vec2i(textureDimensions(tex)), top, options));
+        let is_complete = tf_is_complete(vec2i(textureDimensions(tex)), top, options);
+        let lacking = select(footprint.levels - top, vec2f(0.0), is_complete);
         ring_level = top;
         strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
         if (lacking.x > 0.0) {
@@ -1074,8 +1077,9 @@ fn tf_crisp_cubic_2d(tex: texture_2d<f32>, samp: sampler, uv: vec2f, layer: f32,
     var surround = vec4f(0.0);
     var strength = 0.0;
     for (var index = 0; index < 9; index += 1) {
-        let u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, f32(index - index / 3 * 3 - 1));
-        let v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, f32(index / 3 - 1));
+        let row = floor((f32(index) + 0.5) / 3.0);
+        let u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, f32(index) - 3.0 * row - 1.0);
+        let v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, row - 1.0);
         if (u.y * v.y != 0.0) {
             let place = uv + vec2f(u.x, v.x) / size;
             let value = tf_crisp_at_2d(tex, samp, place, layer, covariance, tf_crisp_slack - slack, options);
@@ -1273,9 +1277,12 @@ fn tf_crisp_tap_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, laye
         value = textureSampleLevel(tex, samp, uv, clamp(i32(round(layer)), 0, i32(textureNumLayers(tex)) - 1),
             lod - options.sampler_lod_bias);
     } else {
-        for (var index = floor(lod); index <= ceil(lod); index += 1.0) {
-            let level = tf_level_at(vec2i(textureDimensions(tex)), index, options);
-            value += (1.0 - abs(index - lod)) * tf_tap_array(tex, samp, uv, layer, level, options);
+        for (var coarser = 0; coarser < 2; coarser += 1) {
+            let share = select(fract(lod), 1.0 - fract(lod), coarser == 0);
+            let level = tf_level_at(vec2i(textureDimensions(tex)), floor(lod) + f32(coarser), options);
+            if (share > 0.0) {
+                value += share * tf_tap_array(tex, samp, uv, layer, level, options);
+            }
         }
     }
     return value;
@@ -1344,8 +1351,8 @@ fn tf_crisp_shrink_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, l
     var strength = footprint.strength;
     if (ring_level > top) {
         // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
-        let lacking =
-            select(footprint.levels - top, vec2f(0.0), tf_is_complete(vec2i(textureDimensions(tex)), top, options));
+        let is_complete = tf_is_complete(vec2i(textureDimensions(tex)), top, options);
+        let lacking = select(footprint.levels - top, vec2f(0.0), is_complete);
         ring_level = top;
         strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
         if (lacking.x > 0.0) {
@@ -1393,8 +1400,9 @@ fn tf_crisp_cubic_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, la
     var surround = vec4f(0.0);
     var strength = 0.0;
     for (var index = 0; index < 9; index += 1) {
-        let u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, f32(index - index / 3 * 3 - 1));
-        let v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, f32(index / 3 - 1));
+        let row = floor((f32(index) + 0.5) / 3.0);
+        let u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, f32(index) - 3.0 * row - 1.0);
+        let v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, row - 1.0);
         if (u.y * v.y != 0.0) {
             let place = uv + vec2f(u.x, v.x) / size;
             let value = tf_crisp_at_array(tex, samp, place, layer, covariance, tf_crisp_slack - slack, options);

@@ -10,9 +10,10 @@ vec4 TF_SHAPED(tf_crisp_tap)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, float 
         TF_COUNT_BLEND(lod);
         value = TF_SAMPLE(uv, layer, lod - options.sampler_lod_bias);
     } else {
-        for (float index = floor(lod); index <= ceil(lod); index += 1.0) {
-            tf_level level = tf_level_at(TF_SIZE, index, options);
-            value += (1.0 - abs(index - lod)) * TF_SHAPED(tf_tap)(TF_TEXTURE, uv, layer, level, options);
+        for (int coarser = 0; coarser < 2; coarser++) {
+            float share = coarser == 0 ? 1.0 - fract(lod) : fract(lod);
+            tf_level level = tf_level_at(TF_SIZE, floor(lod) + float(coarser), options);
+            if (share > 0.0) value += share * TF_SHAPED(tf_tap)(TF_TEXTURE, uv, layer, level, options);
         }
     }
     return value;
@@ -77,7 +78,8 @@ vec4 TF_SHAPED(tf_crisp_shrink)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, flo
     float strength = footprint.strength;
     if (ring_level > top) {
         // The chain ends too soon. The ring turns to noise and fades out, and the scatter takes over from the zigzag.
-        vec2 lacking = tf_is_complete(TF_SIZE, top, options) ? vec2(0.0) : footprint.levels - top;
+        bool is_complete = tf_is_complete(TF_SIZE, top, options);
+        vec2 lacking = is_complete ? vec2(0.0) : footprint.levels - top;
         ring_level = top;
         strength *= max(1.0 - tf_crisp_strength_fade * lacking.y, 0.0);
         if (lacking.x > 0.0) centre = TF_SHAPED(tf_crisp_scatter)(TF_TEXTURE, uv, layer, top, footprint, centre, min(lacking.x, 1.0), options);
@@ -119,8 +121,9 @@ vec4 TF_SHAPED(tf_crisp_cubic)(TF_TEXTURE_PARAMETERS, vec2 uv, float layer, vec3
     vec4 surround = vec4(0.0);
     float strength = 0.0;
     for (int index = 0; index < 9; index++) {
-        vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index - index / 3 * 3 - 1));
-        vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, float(index / 3 - 1));
+        float row = floor((float(index) + 0.5) / 3.0);
+        vec2 u = tf_crisp_cubic_tap(uv.x * size.x, shares.x, float(index) - 3.0 * row - 1.0);
+        vec2 v = tf_crisp_cubic_tap(uv.y * size.y, shares.y, row - 1.0);
         if (u.y * v.y != 0.0) {
             vec2 place = uv + vec2(u.x, v.x) / size;
             vec4 value = TF_SHAPED(tf_crisp_at)(TF_TEXTURE, place, layer, covariance, tf_crisp_slack - slack, options);

@@ -158,7 +158,7 @@ class Translations(unittest.TestCase):
 
     def test_what_angle_and_fxc_object_to_is_rewritten(self) -> None:
         expected = {
-            "if (b) return 1.0; x += 1.0;": "{ float result; if (b) { result = 1.0; } else { x += 1.0; result = x; } return result; }",
+            "if (b) return 1.0; x += 1.0;": "{ highp float result; if (b) { result = 1.0; } else { x += 1.0; result = x; } return result; }",
             "float result = x; if (b) return result;": "if (b) { result_2 = result; } else { result_2 = x; } return result_2;",
             "x = v[i] + v[1];": "x = tf_component(v, i) + v[1];",
             "do { x += 1.0; } while (x < 1.0);": "while (true) { x += 1.0; if (!(x < 1.0)) { break; } }",

@@ -17,7 +17,8 @@ class Metal(SeparateSampler):
         return [*super().opening(), "", "#include <metal_stdlib>", "using namespace metal;"]
 
     def constant(self, declaration: Statement) -> str:
-        return f"constant {self.declaration(declaration)};"
+        # Clang warns of a constant that only a template uses, in a shader that does not call the template.
+        return f"__attribute__((unused)) constant {self.declaration(declaration)};"
 
     def signature(self, function: Definition) -> str:
         return "inline " + super().signature(function)

@@ -140,13 +140,9 @@ fn the_call_carries_the_settings_that_were_measured_and_that_its_filter_reads() 
     };
     let start =
         "tf_options options = tf_defaults();\noptions.sigma = 0.29;\noptions.max_lod = 3.0;";
-    assert_eq!(
-        call("feline", 16),
-        format!(
-            "{start}\noptions.max_aniso = 16.0;\n\
-             vec4 color = tf_feline(tex, uv, dFdx(uv), dFdy(uv), options);"
-        )
-    );
+    let end = "vec4 color = tf_feline(tex, uv, dFdx(uv), dFdy(uv), options);";
+    assert_eq!(call("feline", 16), format!("{start}\n{end}"));
+    assert_eq!(call("feline", 64), format!("{start}\noptions.max_aniso = 64.0;\n{end}"));
     let crisp = call("ewa-crisp", 64);
     assert!(crisp.contains("mips = tf_mips_tent;\noptions.magnify = tf_magnify_pixel;"), "{crisp}");
 }
