@@ -233,7 +233,9 @@ fn tf_crisp_squared_axes(covariance: vec3f, options: tf_options) -> vec2f {
     let mean = 0.5 * (covariance.x + covariance.z);
     let spread = length(vec2f(covariance.x - mean, covariance.y));
     let squared = vec2f(mean + spread, mean - spread);
-    return select(squared, max(squared, vec2f(exp2(2.0 * options.min_lod))), options.min_lod > 0.0);
+    // A NaN must stay one, which max does not promise.
+    return select(squared, max(squared, vec2f(exp2(2.0 * options.min_lod))),
+        options.min_lod > 0.0 && tf_is_within(mean, 0.0, 1e14));
 }
 
 // A pixel's ellipse on the texture, at least one texel wide.

@@ -687,7 +687,9 @@ highp vec2 tf_crisp_squared_axes(highp vec3 covariance, tf_options options) {
     highp float mean = 0.5 * (covariance.x + covariance.z);
     highp float spread = length(vec2(covariance.x - mean, covariance.y));
     highp vec2 squared = vec2(mean + spread, mean - spread);
-    return options.min_lod > 0.0 ? max(squared, vec2(exp2(2.0 * options.min_lod))) : squared;
+    // A NaN must stay one, which max does not promise.
+    return options.min_lod > 0.0 && tf_is_within(mean, 0.0, 1e14) ? max(squared, vec2(exp2(2.0 * options.min_lod)))
+        : squared;
 }
 
 // A pixel's ellipse on the texture, at least one texel wide.

@@ -15,7 +15,7 @@ fn check_shaders(root: &Path) -> Finished {
 fn the_generated_files_are_fresh_and_an_edit_would_make_them_stale() {
     let (root, copy) = (Path::new(env!("CARGO_MANIFEST_DIR")), Folder::new());
     let mut cp = Command::new("cp");
-    cp.args(["-r", "--parents", "Cargo.toml", "scripts", "shaders", "tools/export", "examples"]);
+    cp.args(["-r", "--parents", "Cargo.toml", "scripts", "shaders", "tools/export"]);
     cp.args(["addons", "js", "web"]).arg(copy.root());
     Finished::of(cp.current_dir(root)).expect_status(0);
     check_shaders(copy.root()).expect_status(0);
@@ -26,7 +26,7 @@ fn the_generated_files_are_fresh_and_an_edit_would_make_them_stale() {
         ("shaders/export/ewa_fast.wgsl", "shaders/export is stale"),
         ("tools/export/printer.py", "shaders/export is stale"),
         ("js/shaders.js", "js/shaders.js is stale"),
-        ("addons/texfilter/panel.gdshader", "godot/addons/texfilter/panel.gdshader is stale"),
+        ("addons/texfilter/ewa_crisp.gdshaderinc", "texfilter/ewa_crisp.gdshaderinc is stale"),
         ("Cargo.toml", "shaders/export is stale"),
     ];
     for (path, complaint) in edits {

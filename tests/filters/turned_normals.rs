@@ -93,5 +93,5 @@ fn vectors_turn_under_every_mapping() {
         let found = pixels(&found)[y * 33 + x];
         assert!(is_near(found, [red, green, 230, 255], 1), "{found:?} for {red}, {green}");
     }
-    assert!(by_command(&leaning, "--normals fixed").1.contains("--kind normal"));
+    assert!(by_command(&leaning, "--kind color --normals fixed").1.contains("--kind normal"));
 }
