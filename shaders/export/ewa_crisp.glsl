@@ -515,7 +515,10 @@ vec4 tf_crisp_cubic_2d(sampler2D tex, vec2 uv, float layer, vec3 covariance, tf_
             strength += outer;
         }
     }
-    return tf_crisp_sharpened(centre, surround / max(strength, 1e-4), strength, centre, centre, slack);
+    surround /= max(strength, 1e-4);
+    // With only one inner tap, losing the slack would be abrupt. So the lobes weaken where alpha would pass 1.
+    strength = min(strength, (max(1.0 - centre.a, 0.0) + 0.002) / max(centre.a - surround.a, 1e-4));
+    return tf_crisp_sharpened(centre, surround, strength, centre, centre, slack);
 }
 
 // Enlarging only moves the lookup, or makes several of it, so an axis that shrinks is filtered all the same.
@@ -706,7 +709,10 @@ vec4 tf_crisp_cubic_2d(texture2D tex, sampler samp, vec2 uv, float layer, vec3 c
             strength += outer;
         }
     }
-    return tf_crisp_sharpened(centre, surround / max(strength, 1e-4), strength, centre, centre, slack);
+    surround /= max(strength, 1e-4);
+    // With only one inner tap, losing the slack would be abrupt. So the lobes weaken where alpha would pass 1.
+    strength = min(strength, (max(1.0 - centre.a, 0.0) + 0.002) / max(centre.a - surround.a, 1e-4));
+    return tf_crisp_sharpened(centre, surround, strength, centre, centre, slack);
 }
 
 // Enlarging only moves the lookup, or makes several of it, so an axis that shrinks is filtered all the same.

@@ -1170,7 +1170,10 @@ float4 tf_crisp_cubic_2d(Texture2D<TF_TEXEL> tex, SamplerState samp, float2 uv, 
             strength += outer;
         }
     }
-    return tf_crisp_sharpened(centre, surround / max(strength, 1e-4), strength, centre, centre, slack);
+    surround /= max(strength, 1e-4);
+    // With only one inner tap, losing the slack would be abrupt. So the lobes weaken where alpha would pass 1.
+    strength = min(strength, (max(1.0 - centre.a, 0.0) + 0.002) / max(centre.a - surround.a, 1e-4));
+    return tf_crisp_sharpened(centre, surround, strength, centre, centre, slack);
 }
 
 // Enlarging only moves the lookup, or makes several of it, so an axis that shrinks is filtered all the same.
@@ -1490,7 +1493,10 @@ float4 tf_crisp_cubic_array(Texture2DArray<TF_TEXEL> tex, SamplerState samp, flo
             strength += outer;
         }
     }
-    return tf_crisp_sharpened(centre, surround / max(strength, 1e-4), strength, centre, centre, slack);
+    surround /= max(strength, 1e-4);
+    // With only one inner tap, losing the slack would be abrupt. So the lobes weaken where alpha would pass 1.
+    strength = min(strength, (max(1.0 - centre.a, 0.0) + 0.002) / max(centre.a - surround.a, 1e-4));
+    return tf_crisp_sharpened(centre, surround, strength, centre, centre, slack);
 }
 
 // Enlarging only moves the lookup, or makes several of it, so an axis that shrinks is filtered all the same.

@@ -1091,7 +1091,10 @@ fn tf_crisp_cubic_2d(tex: texture_2d<f32>, samp: sampler, uv: vec2f, layer: f32,
             strength += outer;
         }
     }
-    return tf_crisp_sharpened(centre, surround / max(strength, 1e-4), strength, centre, centre, slack);
+    surround /= max(strength, 1e-4);
+    // With only one inner tap, losing the slack would be abrupt. So the lobes weaken where alpha would pass 1.
+    strength = min(strength, (max(1.0 - centre.a, 0.0) + 0.002) / max(centre.a - surround.a, 1e-4));
+    return tf_crisp_sharpened(centre, surround, strength, centre, centre, slack);
 }
 
 // Enlarging only moves the lookup, or makes several of it, so an axis that shrinks is filtered all the same.
@@ -1414,7 +1417,10 @@ fn tf_crisp_cubic_array(tex: texture_2d_array<f32>, samp: sampler, uv: vec2f, la
             strength += outer;
         }
     }
-    return tf_crisp_sharpened(centre, surround / max(strength, 1e-4), strength, centre, centre, slack);
+    surround /= max(strength, 1e-4);
+    // With only one inner tap, losing the slack would be abrupt. So the lobes weaken where alpha would pass 1.
+    strength = min(strength, (max(1.0 - centre.a, 0.0) + 0.002) / max(centre.a - surround.a, 1e-4));
+    return tf_crisp_sharpened(centre, surround, strength, centre, centre, slack);
 }
 
 // Enlarging only moves the lookup, or makes several of it, so an axis that shrinks is filtered all the same.

@@ -33,6 +33,9 @@ pub(super) fn filter(reader: &Reader<'_>, lookup: Lookup, fit: &CrispConstants) 
             let (centre, strength) = (tap(1, 1), weighted.clone().map(|tap| tap.2).sum::<f32>());
             let sum: Vec4 = weighted.map(|(x, y, weight)| weight * tap(x, y)).sum();
             let surround = sum / strength.max(1e-4);
+            // The lobes weaken where alpha would pass 1.
+            let room = (1.0 - centre.w).max(0.0) + 0.002;
+            let strength = strength.min(room / (centre.w - surround.w).max(1e-4));
             sharpened(
                 Lobes { centre, surround, darkest: centre, brightest: centre },
                 strength,
