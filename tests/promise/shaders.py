@@ -32,9 +32,9 @@ vec2 ddx = dFdx(uv), ddy = dFdy(uv);
 
 
 def code_of(path: Path) -> str:
-    """On one line, without comments or macros."""
+    """On one line, without comments, macros or precisions."""
     text = path.read_text().replace("#include <metal_stdlib>", "")
-    command = ["cpp", "-x", "c", "-P", "-undef", "-nostdinc", "-DVULKAN", "-I", str(path.parent), "-"]
+    command = ["cpp", "-x", "c", "-P", "-undef", "-nostdinc", "-DVULKAN", "-Dhighp=", "-I", str(path.parent), "-"]
     return " ".join(subprocess.run(command, input=text, check=True, stdout=subprocess.PIPE, text=True).stdout.split())
 
 
